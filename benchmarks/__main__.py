@@ -1,0 +1,27 @@
+"""Run the benchmarks and print one table: `python -m benchmarks [NAME...]`."""
+
+import importlib
+import sys
+from dataclasses import astuple
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def main(names: list[str]) -> None:
+    known = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
+    if unknown := set(names) - set(known):
+        sys.exit(f"no benchmark named {', '.join(sorted(unknown))}: choose from {', '.join(known)}")
+    table = Table("what", "ours", "peer or baseline", "ratio", "accuracy", "target", box=box.MARKDOWN)
+    for name in names or known:
+        print(f"running {name}", file=sys.stderr)
+        for row in importlib.import_module(f"benchmarks.bench_{name}").run():
+            table.add_row(*map(Text, astuple(row)))
+    Console(width=None if sys.stdout.isatty() else 300).print(table)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

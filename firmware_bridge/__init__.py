@@ -1,0 +1,1 @@
+"""Talking to devices: frames, serial and ZeroMQ links, clocks, the simulated rig."""

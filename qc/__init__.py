@@ -1,0 +1,1 @@
+"""Judging data: the worker that decodes, picks and measures each record."""
