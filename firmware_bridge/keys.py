@@ -24,7 +24,7 @@ class CurveKeys:
 
 
 def make_keys(folder: Path | str) -> CurveKeys:
-    """Write `host` and `device` `.public` and `.secret` files. Keys already there are kept, as devices hold them."""
+    """Write `.public` and `.secret` files for `host` and `device`, keeping any keys already there."""
     folder = Path(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)

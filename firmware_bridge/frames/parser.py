@@ -7,7 +7,7 @@ from firmware_bridge.frames.messages import Frame
 class FrameParser:
     """Turns bytes into frames, and holds back less than one frame of the largest size.
 
-    `bad_frames` counts what began like a frame and was refused; `skipped_bytes`, all bytes outside good frames.
+    `bad_frames` counts what began like a frame and was refused; `skipped_bytes`, all outside good frames.
     """
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class FrameParser:
     def _is_cut_short(self) -> bool:
         """Whether a whole frame follows the unfinished one, whose rest will then never come.
 
-        Without this, a device that reboots within a long frame is unheard until heartbeats make up the length.
+        Otherwise a device that reboots within a long frame is unheard until heartbeats make up the length.
         """
         return any(self._frame_at(start, size) is not None for start, size in self._later_headers())
 

@@ -108,4 +108,4 @@ class SerialLink:
                     f"{self.port} cannot be opened ({os.strerror(number)}). Check the port's name and cable."
                 )
             case _:
-                return f"{self.port} is not a serial port that works at {self.baud} baud. Check the name and rate."
+                return f"{self.port} is no serial port for {self.baud} baud. Check the name and rate."

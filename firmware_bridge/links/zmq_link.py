@@ -50,7 +50,7 @@ class ZmqLink:
                     f"{address} is in use. Stop the program that has it, or choose another port."
                 ) from None
             raise SistqcError(
-                f"Cannot listen at {address} ({zmq.strerror(error.errno or 0)}). Give an IP address of this computer."
+                f"Cannot listen at {address}: {error.strerror}. Give an IP address of this computer."
             ) from None
         self.address = self._socket.getsockopt_string(zmq.LAST_ENDPOINT)
 

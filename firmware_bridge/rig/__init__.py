@@ -1,0 +1,21 @@
+"""A simulated swept-impact source and its digitizers. See docs/simulator.md."""
+
+from firmware_bridge.rig.faults import Faults
+from firmware_bridge.rig.ketzin import crosshole_shot, ketzin_shots
+from firmware_bridge.rig.offline import RawSweep, simulate_sweep
+from firmware_bridge.rig.rig import Rig
+from firmware_bridge.rig.settings import RigDevice, RigSettings, RigShot
+from firmware_bridge.rig.sweep import SweepTruth
+
+__all__ = [
+    "Faults",
+    "RawSweep",
+    "Rig",
+    "RigDevice",
+    "RigSettings",
+    "RigShot",
+    "SweepTruth",
+    "crosshole_shot",
+    "ketzin_shots",
+    "simulate_sweep",
+]

@@ -1,0 +1,6 @@
+"""Flat-layered earth models and exact rays through them."""
+
+from processing.layers.model import KETZIN, LayerModel
+from processing.layers.rays import Arrival, Rays, first_arrival_times
+
+__all__ = ["KETZIN", "Arrival", "LayerModel", "Rays", "first_arrival_times"]
