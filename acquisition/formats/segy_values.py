@@ -1,0 +1,84 @@
+"""Trace header fields of SEG-Y and SU, turned into metres, seconds and dates."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from acquisition.formats.segy_fields import RECEIVER_UNKNOWN, SOURCE_UNKNOWN
+from acquisition.formats.segy_layout import Layout
+from processing.arrays import Array, Floats
+
+
+def _scaled(values: Array, scalars: Array) -> Floats:
+    """A positive scalar multiplies, a negative one divides, and 0 stands for 1."""
+    factors = scalars.astype(np.float64)
+    scaled: Floats = values * np.maximum(factors, 1) / np.maximum(-factors, 1)
+    return scaled
+
+
+def _overridden(values: Array, extensions: Array | None, name: str) -> Array:
+    if extensions is None:
+        return values
+    with np.errstate(invalid="ignore"):
+        size = np.abs(extensions[name])
+        return np.where((size > 1e-9) & (size < 1e12), extensions[name], values)
+
+
+def positions(layout: Layout, headers: Array, extensions: Array | None) -> tuple[Floats, Floats]:
+    """Sources and receivers in metres. A source lies its depth below its surface elevation."""
+
+    def length(name: str, scalars: Array) -> Array:
+        return _overridden(_scaled(headers[name], scalars), extensions, name)
+
+    across, upward = headers["coordinate_scalar"][:, None], headers["elevation_scalar"]
+    sources, receivers = np.empty((2, len(headers), 3))
+    sources[:, :2] = length("source_xy", across)
+    sources[:, 2] = length("source_elevation", upward) - length("source_depth", upward)
+    receivers[:, :2] = length("receiver_xy", across)
+    receiver_depth = _overridden(np.zeros(len(headers)), extensions, "receiver_depth")
+    receivers[:, 2] = length("receiver_elevation", upward) - receiver_depth
+    if layout.is_ours:
+        sources[headers["unknown"] & SOURCE_UNKNOWN > 0] = np.nan
+        receivers[headers["unknown"] & RECEIVER_UNKNOWN > 0] = np.nan
+    return sources * layout.length_unit_m, receivers * layout.length_unit_m
+
+
+def intervals_us(layout: Layout, headers: Array, extensions: Array | None) -> Array:
+    """Each trace's interval, from the most exact field that is filled in; 0 if none is."""
+    own = np.where(layout.exact_interval, 0, headers["interval"])
+    return np.abs(_overridden(np.where(own > 0, own, layout.interval_us), extensions, "interval"))
+
+
+def first_sample_times(layout: Layout, headers: Array) -> Floats:
+    # Before revision 1, and in SU, the scalar's bytes were free for other uses.
+    scalars = headers["time_scalar"]
+    valid = (np.abs(scalars)[:, None] == (10, 100, 1000, 10000)).any(axis=1) & (not layout.is_su)
+    times = _scaled(headers["delay"], scalars * valid) / 1e3
+    return times + headers["delay_rest_ns"] / 1e9 if layout.is_ours else times
+
+
+def scales(layout: Layout, headers: Array) -> Floats:
+    """2**-weighting for integer samples, times the transduction constant where its unit is named."""
+    factors = np.ones(len(headers))
+    weighting, unit, power = headers["weighting"], headers["transduction_unit"], headers["transduction_power"]
+    if weighting.any() and layout.encoding.name not in ("ibm", "f4", "f8"):
+        factors *= 0.5 ** np.where((weighting > 0) & (weighting < 64), weighting, 0)
+    if unit.any() and not layout.is_su:
+        known = (unit >= 1) & (unit <= 9) & (power >= -30) & (power <= 30) & (headers["transduction"] != 0)
+        factors[known] *= headers["transduction"][known] * 10.0 ** power[known]
+    return factors
+
+
+def recorded_at(layout: Layout, headers: Array, extensions: Array | None) -> datetime | None:
+    """The clock of the first trace, taken as UTC."""
+    year, day, hour, minute, second = headers["clock"][0].tolist()
+    if 0 <= year < 100:
+        year += 2000 if year < 70 else 1900
+    if not (1900 <= year <= 2200 and 1 <= day <= 366 and 0 <= hour <= 24):
+        return None
+    microseconds = int(headers["microsecond"][0]) if layout.is_ours else 0
+    if extensions is not None:
+        microseconds = round(int(extensions["nanosecond"][0]) / 1000)
+    return datetime(year, 1, 1, tzinfo=UTC) + timedelta(
+        days=day - 1, hours=hour, minutes=minute, seconds=second, microseconds=microseconds
+    )

@@ -1,0 +1,91 @@
+"""What every format is read into, and the rules that all readers share in building it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from processing.arrays import Array, Floats, Integers
+from processing.errors import SistqcError
+
+MOST_SHOT_SAMPLES = 150_000_000
+FOOT_M = 0.3048
+CUT_SHORT = "the file is cut short or damaged; copy it again from the recorder"
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """The traces of one shot. Every array has one row for each trace.
+
+    `samples` holds the values as stored (int32, float32 or float64), with NaN after the end of a short
+    trace; `samples * scales[:, None]` is in physical units. Positions are x, y and elevation in metres,
+    or NaN where unknown. A component is "p", "x", "y", "z" or "". `full_scale` is in stored units, and
+    `notes` tell the user, a line each, what the reader had to decide.
+    """
+
+    samples: Array
+    scales: Floats
+    interval_s: float
+    first_sample_time_s: Floats
+    channels: Integers
+    sources: Floats
+    receivers: Floats
+    components: Array
+    field_record: int | None = None
+    recorded_at: datetime | None = None
+    full_scale: float | None = None
+    pilot_channel: int | None = None
+    notes: tuple[str, ...] = ()
+    headers: dict[str, str] = field(default_factory=dict)
+
+
+def check_shot_size(lengths: Sequence[int]) -> None:
+    """Refuse traces that would need too much memory once padded to one length."""
+    padded = len(lengths) * max(lengths)
+    if padded == 0:
+        raise SistqcError("the traces hold no samples; check the recorder's export")
+    if padded > MOST_SHOT_SAMPLES:
+        raise SistqcError(f"a shot has {padded:,} samples and the limit is {MOST_SHOT_SAMPLES:,}; split it")
+    if padded > max(100 * sum(lengths), 1_000_000):
+        raise SistqcError(
+            f"one shot has traces of {min(lengths):,} to {max(lengths):,} samples; export them separately"
+        )
+
+
+def stack_traces(traces: Sequence[Array]) -> Array:
+    """One row for each trace, in a type that loses nothing, with NaN after the end of short ones."""
+    longest = max(len(trace) for trace in traces)
+    kind = np.result_type(*{trace.dtype for trace in traces})
+    ragged = any(len(trace) < longest for trace in traces)
+    samples = np.empty((len(traces), longest), np.promote_types(kind, np.float32) if ragged else kind)
+    with np.errstate(invalid="ignore"):
+        for row, trace in zip(samples, traces, strict=True):
+            row[: len(trace)] = trace
+            if ragged:
+                row[len(trace) :] = np.nan
+    return samples
+
+
+def usable_channels(numbers: Integers, notes: list[str]) -> Integers:
+    """The file's channel numbers if they are positive and unique, or else 1, 2, 3 and so on."""
+    if numbers.min() >= 1 and len(set(numbers.tolist())) == len(numbers):
+        return numbers.astype(np.int64)
+    if numbers.any():
+        notes.append("channel numbers repeat or start below 1, so traces are numbered in file order")
+    return np.arange(1, len(numbers) + 1)
+
+
+def drop_blank_positions(sources: Floats, receivers: Floats, notes: list[str]) -> None:
+    """Turn into NaN, in place, the zeros that stand for "not filled in" rather than for the origin."""
+    blank_source, blank_receiver = (~(np.abs(side) > 0).any(axis=1) for side in (sources, receivers))
+    if blank_source.all() and blank_receiver.all():
+        sources[:] = receivers[:] = np.nan
+    else:
+        # No spread is 100 km long, and no more than four sensors share one place.
+        far_source, far_receiver = ((np.abs(side) > 1e5).any(axis=1) for side in (sources, receivers))
+        sources[blank_source & far_receiver] = np.nan
+        receivers[blank_receiver & (far_source | (blank_receiver.all() and len(receivers) > 4))] = np.nan
+    missing = [name for name, side in (("source", sources), ("receiver", receivers)) if np.isnan(side).all()]
+    if missing:
+        notes.append(f"the headers hold no {' or '.join(missing)} positions; give them with --geometry")
