@@ -1,0 +1,16 @@
+"""Decoding of swept-impact (SIST) records: find the impacts, describe the sweep, shift and stack."""
+
+from processing.sist.impacts import Impacts, find_impacts
+from processing.sist.stack import Stack, shift_and_stack
+from processing.sist.sweep import SweepShape, describe_sweep
+from processing.stack_method import StackMethod
+
+__all__ = [
+    "Impacts",
+    "Stack",
+    "StackMethod",
+    "SweepShape",
+    "describe_sweep",
+    "find_impacts",
+    "shift_and_stack",
+]
