@@ -49,10 +49,11 @@ class SerialLink:
         return self._parser.feed(received) if received else []
 
     def send(self, frame: Frame) -> None:
-        # The reader meets the same failure, and reports it.
+        # pyserial would wait for room. A frame that does not fit is lost like any other, and a broken port
+        # is reported by the reader.
         with self._port_lock, suppress(*_PORT_ERRORS):
             if self._serial is not None:
-                self._serial.write(encode(frame))
+                os.write(self._serial.fileno(), encode(frame))
 
     def close(self) -> None:
         self._closing.set()
@@ -77,9 +78,7 @@ class SerialLink:
 
     def _open(self) -> serial.Serial | None:
         try:
-            opened = serial.Serial(
-                self.port, self.baud, timeout=_TIMEOUT_S, write_timeout=_TIMEOUT_S, exclusive=True
-            )
+            opened = serial.Serial(self.port, self.baud, timeout=_TIMEOUT_S, exclusive=True)
         except _PORT_ERRORS as error:
             self.problem = self._explain(error)
             return None

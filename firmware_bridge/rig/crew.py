@@ -1,6 +1,7 @@
 """Who decides when the simulated source fires, and when each fault strikes."""
 
 import math
+from collections.abc import Iterator
 
 from firmware_bridge.rig.firmware import Firmware
 from firmware_bridge.rig.line import Line
@@ -18,16 +19,17 @@ class Crew:
         self._epoch_ns = epoch_ns
         self._index = 0
         self._sweep: Sweep | None = None
+        self._unreported: list[Sweep] = []
         self._mishap_s = math.inf
         self._rested_s = 0.0
         self._quiet_since_s = 0.0
 
-    def work(self, time_s: float, now: float) -> SweepTruth | None:
-        """Do what is due, and give the truth of a sweep whose last samples have just been sent."""
-        if self._sweep is None:
-            self._wait_or_fire(time_s)
-            return None
+    def work(self, time_s: float, now: float) -> None:
+        """Do what is due at this time on the rig's axis."""
         sweep = self._sweep
+        if sweep is None:
+            self._wait_or_fire(time_s)
+            return
         if time_s >= self._mishap_s:
             self._mishap_s = math.inf
             for firmware, line in self._stations:
@@ -36,20 +38,25 @@ class Crew:
                     line.forget()
                 if firmware.device.device_id in sweep.faults.unplug:
                     line.unplug(now + sweep.faults.outage_s)
+        if time_s >= sweep.end_s:
+            self._unreported.append(sweep)
+            self._sweep = None
+            self._index += 1
+            self._quiet_since_s = sweep.end_s
+            # Channel faults change halfway through the pause, so that they hold for the whole of a record.
+            self._rested_s = sweep.end_s + self._settings.pause_s / 2
+
+    def newly_sent(self) -> Iterator[SweepTruth]:
+        """The sweeps whose last samples have been sent since this was last asked."""
         running = (firmware for firmware, _ in self._stations if firmware.running)
-        if time_s < sweep.end_s or any(firmware.sent_until_s < sweep.end_s for firmware in running):
-            return None
-        self._sweep = None
-        self._index += 1
-        self._quiet_since_s = sweep.end_s
-        # Channel faults change halfway through the pause, so that they hold for the whole of a record.
-        self._rested_s = sweep.end_s + self._settings.pause_s / 2
-        return sweep.truth
+        sent_until_s = min((firmware.sent_until_s for firmware in running), default=math.inf)
+        while self._unreported and self._unreported[0].end_s <= sent_until_s:
+            yield self._unreported.pop(0).truth
 
     def _wait_or_fire(self, time_s: float) -> None:
         settings = self._settings
         if self._index == len(settings.shots):
-            self.finished = time_s >= self._quiet_since_s + settings.pause_s
+            self.finished = not self._unreported and time_s >= self._quiet_since_s + settings.pause_s
             return
         if time_s >= self._rested_s:
             for firmware, line in self._stations:

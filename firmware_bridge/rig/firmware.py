@@ -25,7 +25,7 @@ _FRAME_SAMPLES = 2**16 - 1
 
 
 class Firmware:
-    """`now` is real time, which paces heartbeats and resending; `time_s` is the rig's, which paces sampling."""
+    """`now` is real time, for heartbeats and resending; `time_s` is the rig's, for sampling."""
 
     def __init__(self, device: RigDevice, digitizer: Digitizer) -> None:
         self.device = device

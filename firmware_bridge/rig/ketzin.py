@@ -17,5 +17,5 @@ def crosshole_shot(source_depth: float, chain_top: float, hydrophones: int = HYD
 
 
 def ketzin_shots() -> list[RigShot]:
-    """770 shots, from the top down: 35 source depths 1 m apart, opposite each of 22 positions of the chain."""
+    """770 shots, downwards: 35 source depths 1 m apart, opposite each of 22 positions of the chain."""
     return [crosshole_shot(top + offset, top) for top in CHAIN_TOPS_M for offset in SOURCE_OFFSETS_M]

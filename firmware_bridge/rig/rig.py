@@ -57,8 +57,10 @@ class Rig:
                 now = time.monotonic()
                 for firmware, line in stations:
                     _serve(firmware, line, pace.time_s, now, on_frame, on_ack)
-                if (truth := crew.work(pace.time_s, now)) and on_sweep:
-                    on_sweep(truth)
+                crew.work(pace.time_s, now)
+                for truth in crew.newly_sent():
+                    if on_sweep:
+                        on_sweep(truth)
                 draining = crew.finished and not linger
                 if draining and not any(firmware.backlog for firmware in devices):
                     return

@@ -17,7 +17,7 @@ FORCE_SCATTER = 0.12
 class SweepTruth:
     """What really happened in shot `index` (from 0). `source` includes any error of depth.
 
-    `first_break_s` has a value for each receiver; `impact_times_ns` are on the clock of GPS and PULSE devices.
+    `first_break_s` has a value for each receiver; `impact_times_ns` are on the common (GPS) clock.
     """
 
     index: int
@@ -46,7 +46,7 @@ class Sweep:
 
 
 def plan_sweep(settings: RigSettings, index: int, start_s: float, epoch_ns: int) -> Sweep:
-    """Shot `index`, with its first impact at `start_s`; the rig's time 0 is `epoch_ns` on the common clock."""
+    """Shot `index`, with its first impact at `start_s`; time 0 is `epoch_ns` on the common clock."""
     shot = settings.shots[index]
     random = np.random.default_rng([settings.seed, 0, index])
     times = start_s + _impact_times(settings, shot.faults, random)

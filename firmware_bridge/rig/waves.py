@@ -1,4 +1,4 @@
-"""What one impact looks like on the pilot and at the receivers. Times are exact; amplitudes are only plausible."""
+"""One impact on the pilot and at the receivers. Times are exact; amplitudes are only plausible."""
 
 from dataclasses import dataclass
 
@@ -36,7 +36,7 @@ class Wave:
         return 13 / (self.decay * self.frequency_hz)
 
     def shape(self, delay_s: Floats) -> Floats:
-        """Berlage's wavelet cⁿ exp(-αc) sin 2πc, c cycles after its onset, with an envelope that peaks at 1."""
+        """Berlage's wavelet c^rise exp(-decay c) sin 2πc, c cycles after onset; its envelope peaks at 1."""
         cycles = np.maximum(delay_s * self.frequency_hz, 0).astype(np.float32)
         envelope = (cycles * (self.decay / self.rise)) ** self.rise * np.exp(self.rise - self.decay * cycles)
         values: Floats = envelope * np.sin(2 * np.pi * cycles)
@@ -89,7 +89,7 @@ def receiver_waves(
 def _tube_wave(
     model: LayerModel, source: tuple[float, float, float], receivers: Floats, depth: float
 ) -> tuple[Floats, Floats]:
-    """Time and fading of the wave that the first arrival sets off where an interface cuts the receivers' well."""
+    """Time and fading of the wave that the first arrival sets off where an interface cuts the well."""
     origins = np.column_stack([receivers[:, :2], np.full(len(receivers), model.surface_elevation - depth)])
     along = np.abs(receivers[:, 2] - origins[:, 2])
     # Slower than any rock, it can never be the first break.

@@ -19,7 +19,7 @@ _TOLERANCE_M = 1e-9
 
 @dataclass(frozen=True)
 class Arrival:
-    """One kind of ray at every receiver: its time (infinite where it has no path) and unit direction of travel."""
+    """One kind of ray at every receiver: its time (infinite if absent) and unit direction of travel."""
 
     time_s: Floats
     direction: Floats
