@@ -42,10 +42,10 @@ class Encoding:
 def _ibm(raw: bytes, order: Order) -> Array:
     """value = sign * fraction / 2**24 * 16**(exponent - 64), a wider range than float32 has."""
     words = np.frombuffer(raw, order + "i4")
-    values = np.ldexp((words & 0xFFFFFF).astype(np.float64), 4 * (words >> 24 & 0x7F) - 280)
+    values: Array = np.ldexp((words & 0xFFFFFF).astype(np.float64), 4 * (words >> 24 & 0x7F) - 280)
     values[words < 0] *= -1
     with np.errstate(over="ignore", under="ignore"):
-        narrow = values.astype(np.float32)
+        narrow: Array = values.astype(np.float32)
     return narrow if np.array_equal(narrow, values) else values
 
 

@@ -89,7 +89,8 @@ def _geometry(strings: list[Strings], notes: list[str]) -> tuple[Floats, Floats]
     drop_blank_positions(sources, receivers, notes)
     # Some recorders count stations where the standard asks for lengths.
     stations = _column(strings, "RECEIVER_STATION_NUMBER")
-    if np.ptp(stations) > 1 and np.ptp(receivers[:, 0] - stations) == 0 and not receivers[:, 1:].any():
+    shifts = receivers[:, 0] - stations
+    if np.ptp(stations) > 1 and np.mean(shifts == np.median(shifts)) > 0.8 and not receivers[:, 1:].any():
         notes.append("the positions step like station numbers; unless they are metres, give --geometry")
     units = strings[0].get("UNITS", "").upper()
     metres = next((length for name, length in _UNITS_M.items() if units.startswith(name)), 1.0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from processing.arrays import Array, Floats
 
-_WRITES_PRE_TRIGGER_POSITIVE = "SUMMIT"
+_WRITES_PRE_TRIGGER_POSITIVE = "SUMMIT X"
 _FOLLOWS_THE_STANDARD = "GEOMETRICS"
 
 
@@ -22,15 +22,15 @@ def first_sample_times(
     flip, reason = False, "as the standard has it"
     if delay > 0 and 1 <= delay / interval_s < samples.shape[1] - 1:
         trigger = round(delay / interval_s)
-        if _WRITES_PRE_TRIGGER_POSITIVE in instrument.upper():
+        if _WRITES_PRE_TRIGGER_POSITIVE in instrument.upper().replace("_", " "):
             flip = not _starts_loud(samples, trigger)
             reason = (
-                "as Summit recorders write their pre-trigger as a positive number"
+                "as Summit X recorders write their pre-trigger as a positive number"
                 if flip
-                else "as the traces are loud from their start, unlike a Summit pre-trigger"
+                else "as the traces are loud from their start, unlike a Summit X pre-trigger"
             )
         elif _FOLLOWS_THE_STANDARD not in instrument.upper() and _shot_is_at(samples, trigger, offsets):
-            flip, reason = True, "as the trace beside the source is quiet for just that long"
+            flip, reason = True, "as the trace beside the source shows the impact at just that time"
     notes.append(
         f"DELAY {delay:g} puts the first sample at {-delay if flip else delay:+g} s, {reason}; "
         "--first-sample-time overrules this"
@@ -52,9 +52,17 @@ def _starts_loud(samples: Array, trigger: int) -> bool:
 
 
 def _shot_is_at(samples: Array, trigger: int, offsets: Floats) -> bool:
-    """Whether a sensor beside the source, where travel takes no time, wakes at the supposed shot."""
-    if not np.isfinite(offsets).all() or offsets.min() >= 0.05 * offsets.max():
+    """Whether a sensor beside the source, where travel takes no time, wakes at the supposed shot.
+
+    That sensor is known by being far louder than the rest. Header positions are too often rough to name
+    it, but they can show that there is none.
+    """
+    if np.isfinite(offsets).all() and offsets.min() >= 0.05 * offsets.max():
         return False
-    trace = _amplitudes(samples[offsets.argmin()])
-    onset = int((trace > 0.2 * trace.max()).argmax())
+    peaks = np.array([trace.max() for trace in map(_amplitudes, samples)])
+    if peaks.max() < 3 * np.median(peaks):
+        return False
+    trace = _amplitudes(samples[peaks.argmax()])
+    # The level is high, as this sensor also feels the hammer being raised.
+    onset = int((trace > 0.8 * trace.max()).argmax())
     return 0.95 * trigger <= onset <= 1.1 * trigger

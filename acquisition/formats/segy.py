@@ -72,6 +72,7 @@ def _layout(file: BinaryIO, header: Any, order: Order, size: int) -> Layout:
         exact_interval=exact_interval,
         extra_headers=extra_headers,
         length_unit_m=FOOT_M if header["measurement_system"] == 2 else 1.0,
+        is_revised=bool(header["revision"].any()),
         is_ours=text.startswith(SIGNATURE) and header["traces"] > 0,
         headers={"format": "SEG-Y", "text": "\n".join(line for line in lines if len(line) > 3)},
     )
@@ -89,7 +90,7 @@ def _end_of_texts(file: BinaryIO, header: Any) -> int:
     texts = int(header["extended_texts"])
     file.seek(FILE_HEADER_BYTES)
     if texts != -1:
-        # Revision 0 has no such count, so there it is believed only if text follows: trace headers hold zeros.
+        # Revision 0 has no such count, so it is believed only if text follows. A trace header has zeros.
         if not header["revision"].any() and file.read(80).count(0) in range(8, 80):
             texts = 0
         return FILE_HEADER_BYTES + TEXT_BYTES * max(texts, 0)

@@ -100,7 +100,7 @@ def trace_headers(shot: Shot, number: int, traces_before: int) -> Array:
 
 def _put_geometry(headers: Array, shot: Shot) -> None:
     both = np.array([shot.sources, shot.receivers], np.float64)
-    unknown = ~np.isfinite(both).all(axis=2)
+    unknown = np.asarray(~np.isfinite(both).all(axis=2))
     both[unknown] = 0
     headers["unknown"] = unknown[0] * fields.SOURCE_UNKNOWN + unknown[1] * fields.RECEIVER_UNKNOWN
     scalars = (-100, -1000, -10000, -10, 1)

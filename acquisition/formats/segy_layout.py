@@ -31,6 +31,7 @@ class Layout:
     extra_headers: int = 0
     length_unit_m: float = 1.0
     is_su: bool = False
+    is_revised: bool = False
     is_ours: bool = False
     headers: dict[str, str] = field(default_factory=dict)
 
@@ -61,7 +62,11 @@ def trace_bounds(file: BinaryIO, layout: Layout) -> Integers:
             place = len(bounds) - 1 if bounds[-1] > layout.end and not layout.fixed_length else traces + 1
             raise SistqcError(f"trace {place:,} is incomplete: {CUT_SHORT}")
     _check_trace_count(traces)
-    return np.arange(layout.start, layout.end + 1, step)
+    bounds = np.arange(layout.start, layout.end + 1, step)
+    # A wrong length that every trace repeats is a writer's habit. Lengths that also vary are damage.
+    if not layout.fixed_length and np.ptp(read_headers(file, layout, bounds[:-1][:100])[0]["count"]):
+        raise SistqcError(f"the lengths in the trace headers contradict the file's size: {CUT_SHORT}")
+    return bounds
 
 
 def _walk(file: BinaryIO, layout: Layout) -> Integers:

@@ -19,6 +19,7 @@ from acquisition.formats.shot import (
 from processing.arrays import Array, Floats, Integers
 
 _ASSUMED_INTERVAL_US = 4000.0
+_FARTHEST_M = 1e8
 _COMPONENTS = {code: name for name, code in COMPONENT_CODES.items()} | {15: "z", 16: "y", 17: "x"}
 _ANGLES = {2: "seconds of arc", 3: "degrees", 4: "degrees, minutes and seconds"}
 
@@ -79,8 +80,13 @@ def _geometry(
 ) -> tuple[Floats, Floats]:
     sources, receivers = segy_values.positions(layout, headers, extensions)
     angles = _ANGLES.keys() & set(headers["coordinate_units"].tolist())
+    fault = ""
     if angles and (sources[:, :2].any() or receivers[:, :2].any()):
-        notes.append(f"positions are in {_ANGLES[min(angles)]} and are left out; give metres with --geometry")
+        fault = f"are in {_ANGLES[min(angles)]}"
+    elif (np.abs([sources, receivers]) > _FARTHEST_M).any():
+        fault = "lie off the Earth"
+    if fault:
+        notes.append(f"positions {fault} and are left out; give them in metres with --geometry")
         return np.full_like(sources, np.nan), np.full_like(receivers, np.nan)
     drop_blank_positions(sources, receivers, notes)
     if layout.length_unit_m != 1 and np.isfinite([sources, receivers]).any():

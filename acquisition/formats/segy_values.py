@@ -58,12 +58,12 @@ def first_sample_times(layout: Layout, headers: Array) -> Floats:
 
 
 def scales(layout: Layout, headers: Array) -> Floats:
-    """2**-weighting for integer samples, times the transduction constant where its unit is named."""
+    """2**-weighting for integer samples, times revision 1's transduction constant if it has a unit."""
     factors = np.ones(len(headers))
     weighting, unit, power = headers["weighting"], headers["transduction_unit"], headers["transduction_power"]
     if weighting.any() and layout.encoding.name not in ("ibm", "f4", "f8"):
         factors *= 0.5 ** np.where((weighting > 0) & (weighting < 64), weighting, 0)
-    if unit.any() and not layout.is_su:
+    if layout.is_revised and unit.any():
         known = (unit >= 1) & (unit <= 9) & (power >= -30) & (power <= 30) & (headers["transduction"] != 0)
         factors[known] *= headers["transduction"][known] * 10.0 ** power[known]
     return factors
