@@ -8,6 +8,9 @@ from processing.kernels import kernel
 
 NEIGHBOURHOOD_S = 3.0
 LONGEST_PERIOD_S = 2.0
+LONE_BLOW_S = 0.25  # the longest that one blow rings and bounces
+RINGING_LULL_S = 0.006  # between two lobes of ringing, at the most
+BOUNCE = 0.55  # of its blow, at the most
 SAME_PULSE = 0.15  # of the period: peaks this near to a blow belong to it
 
 
@@ -17,7 +20,9 @@ def choose_blows(times_s: Floats, heights: Floats, clipped: Booleans) -> tuple[B
     lulls = _lulls(times_s, heights, np.full(times_s.size, LONGEST_PERIOD_S))
     periods, levels = _rough_rhythm(times_s, heights, lulls)
     chosen = _follow(times_s, heights, clipped, lulls, periods, levels, np.zeros(times_s.size, bool))
-    if chosen.sum() > 3:
+    for _ in range(3):
+        if chosen.sum() <= 3:
+            break
         blows = times_s[chosen]
         periods = np.interp(times_s, blows[:-1], running_median(np.diff(blows), 4))
         levels = np.interp(times_s, blows, running_median(heights[chosen], 7))
@@ -45,14 +50,16 @@ def _lulls(times: Floats, heights: Floats, lulls: Floats) -> Floats:
 
 def _rough_rhythm(times: Floats, heights: Floats, lulls: Floats) -> tuple[Floats, Floats]:
     """The local period and blow height: those of the peaks that are both high and follow a long lull."""
-    centres = times[np.unique(times // (NEIGHBOURHOOD_S / 3), return_index=True)[1]]
+    centres = times[np.unique(times // (NEIGHBOURHOOD_S / 2), return_index=True)[1]]
+    distinct = lulls > RINGING_LULL_S
+    lone = times[-1] - times[0] < LONE_BLOW_S and np.sum(distinct & (heights > BOUNCE * heights.max())) < 2
     periods, levels = [], []
     for centre in centres:
         near = slice(*np.searchsorted(times, [centre - NEIGHBOURHOOD_S, centre + NEIGHBOURHOOD_S]))
         weights = lulls[near] * heights[near] ** 2
-        weights = np.minimum(
-            weights, np.sort(weights)[-3:][0]
-        )  # a pause or a knock must not outvote the rest
+        # Pauses and knocks must not outvote the rest, so the largest few weights are cut down.
+        rank = 1 if lone else max(3, np.count_nonzero(distinct[near]) // 15)
+        weights = np.minimum(weights, np.sort(weights)[-rank:][0])
         periods.append(_weighted_median(lulls[near], weights))
         levels.append(_weighted_median(heights[near], weights))
     return np.interp(times, centres, periods), np.interp(times, centres, levels)
@@ -82,7 +89,7 @@ def _follow(
             continue
         if last >= 0:
             phase = (times[peak] - times[last]) / periods[peak]
-            if phase < SAME_PULSE and height <= heights[last]:
+            if phase < SAME_PULSE and (clipped[last] or height <= heights[last]):
                 continue
             if phase < SAME_PULSE or (phase < 0.5 and 2 * heights[last] < min(height, levels[peak])):
                 chosen[last] = False  # that was only a forerunner
@@ -91,7 +98,7 @@ def _follow(
                 # Clipping hides how much smaller than its blow a bounce is.
                 if ringing or (phase < 0.5 and (clipped[last] or height < 0.75 * heights[last])):
                     continue
-                if height < 0.55 * heights[last]:
+                if height < BOUNCE * heights[last]:
                     continue
         chosen[peak] = True
         last = peak

@@ -71,14 +71,15 @@ def _match_blows(pilot: Pilot, railed: Booleans, interval_s: float) -> tuple[Mat
         chosen, periods = choose_blows(peaks * interval_s, heights, railed[peaks])
         if np.median(heights[chosen]) < LEAST_SIGNAL_TO_NOISE * pilot.noise:
             return None
-        reach_s = min(LONGEST_MATCH_S, SAME_PULSE * np.quantile(periods[chosen], 0.1))
-        match = match_pulses(pilot, peaks[chosen], max(MIN_WIDTH, round(reach_s / interval_s)), railed)
+        reach_s = min(LONGEST_MATCH_S, SAME_PULSE * float(np.quantile(periods[chosen], 0.1)))
+        reach = max(MIN_WIDTH, round(reach_s / interval_s))
+        match = match_pulses(pilot, peaks[chosen], reach, railed)
         typical = np.median(match.likeness)
         alike = (match.likeness > LEAST_LIKENESS * typical) & (match.sizes > 0)
         if alike.all():
             break
         # A knock may have hidden a true blow just behind it, so choose again without it.
-        peaks = np.setdiff1d(peaks, peaks[chosen][~alike])
+        peaks = peaks[~np.isin(peaks, peaks[chosen][~alike, None] + np.arange(-reach, reach))]
     return (match, alike) if typical > LEAST_LIKENESS else None
 
 

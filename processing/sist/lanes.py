@@ -9,7 +9,7 @@ import operator
 from collections.abc import Callable
 from typing import Any, cast
 
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
@@ -60,6 +60,19 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Definition:
         builder.store(values[2], _address(context, builder, array, *values[:2]), align=1)
 
     return types.none(array, types.intp, VectorType(array.dtype)), generate
+
+
+@_instruction
+def prefetch(_: Any, array: Any, index: Any) -> Definition:
+    """Start to bring `array[index]` into the cache. An index past the end is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = builder.bitcast(_address(context, builder, array, *values), ir.IntType(8).as_pointer())
+        arguments = [address, *map(ir.IntType(32), (0, 2, 1))]  # to read, into level 2, as data
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), arguments)
+
+    return types.none(array, types.intp), generate
 
 
 @_instruction

@@ -8,8 +8,7 @@ from processing.arrays import Booleans, Floats, Integers
 from processing.kernels import kernel
 
 BLOCK_S = 0.2  # long enough to tell 50 Hz from 60 Hz, short enough to follow a wandering generator
-MAINS_HZ = (50.0, 60.0)
-HARMONICS_HZ = (100.0, 120.0, 150.0, 180.0)
+HUM_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0, 250.0, 300.0)
 FIT_POINTS = 200  # in a block
 NOISE_MULTIPLE = 5.5  # Gaussian noise passes this once in 25 million samples
 DYNAMIC_RANGE = 30.0  # peaks so much smaller than the largest ones are ignored
@@ -33,10 +32,12 @@ class Pilot:
 
 def clean_pilot(samples: Floats, present: Booleans, interval_s: float) -> Pilot:
     """Clean a pilot of which at least one sample is `present`."""
-    some = _thinned(samples, present)
-    centred = np.where(present, samples - np.median(some), 0).astype(np.float32, copy=False)
-    background = _background(centred, present, interval_s)
-    trace = np.where(present, centred - background, 0)
+    missing = np.flatnonzero(~present)
+    trace = samples - np.median(_thinned(samples, present))
+    trace[missing] = 0
+    background = _background(trace, present, interval_s)
+    trace -= background
+    trace[missing] = 0
     # The lower quartile of |Gaussian noise| is 0.3186 sigma, and is little raised by long ringing.
     noise = float(np.quantile(np.abs(_thinned(trace, present)), 0.25)) / 0.3186
     unfitted = float(np.abs(_thinned(background, present)).mean()) / DYNAMIC_RANGE
@@ -75,28 +76,38 @@ def _thinned(values: Floats, present: Booleans) -> Floats:
 
 
 def _background(trace: Floats, present: Booleans, interval_s: float) -> Floats:
-    """Offset, drift and hum, fitted block by block with Cauchy weights that shut the impacts out."""
+    """Offset, drift and hum, fitted block by block."""
     size = round(BLOCK_S / interval_s)
     if not FIT_POINTS <= size <= trace.size:
         return np.zeros_like(trace)
-    time = (np.arange(size) - size / 2) * interval_s
-    phase = 2 * np.pi * np.array(MAINS_HZ + HARMONICS_HZ)[:, None] * time
-    waves, ramp, mains = np.exp(1j * phase), time / BLOCK_S, len(MAINS_HZ)
-    waves = np.vstack([waves, waves[:mains] * ramp])
-    basis = np.vstack([np.ones(size), ramp, ramp**2, waves.real, waves.imag])
     starts = np.minimum(np.arange(0, trace.size, size), trace.size - size)
     points = np.arange(0, size, size // FIT_POINTS)
     values, known = trace[starts[:, None] + points], present[starts[:, None] + points]
-    design = basis[:, points]
+    ramp = np.arange(size) / size - 0.5
+    waves = np.exp(2j * np.pi * np.array(HUM_HZ)[:, None] * ramp * size * interval_s)
+    # Hum turns its phase steadily from block to block. Fitting a line without it would only eat into ringing.
+    lines = np.einsum("bn,kn->bk", values, waves[:, points])
+    steadiness = np.abs((lines[1:] * lines[:-1].conj()).sum(axis=0))
+    waves = waves[steadiness >= 0.5 * (np.abs(lines[1:]) ** 2).sum(axis=0)]
+    waves = np.vstack([waves, waves * ramp])
+    basis = np.vstack([np.ones(size), ramp, waves.real, waves.imag]).astype(np.float32)
+    amounts = _robust_fit(basis.take(points, axis=1), values, known)
+    blocks: Floats = np.einsum("bk,kn->bn", amounts, basis).ravel()
+    blocks[starts[-1] : trace.size] = blocks[-size:]  # the last block overlaps the one before
+    return blocks[: trace.size]
+
+
+def _robust_fit(design: Floats, values: Floats, known: Booleans) -> Floats:
+    """How much of each row of `design` is in each row of `values`. Cauchy weights shut the impacts out."""
     residual = values
-    for _ in range(4):
-        scale = 3 * np.sort(np.abs(residual), axis=1)[:, points.size // 2, None].astype(float) + 1e-30
-        weighted = design * (known / (1 + (residual / scale) ** 2))[:, None, :]
-        normal = weighted @ design.T + 1e-3 * np.eye(len(basis))  # damped for blocks that are mostly gap
-        amounts = np.linalg.solve(normal, weighted @ values[:, :, None])[:, :, 0]
+    for _ in range(5):
+        scale = 3 * np.sort(np.abs(residual), axis=1)[:, values.shape[1] // 2, None]
+        weights = known / (1 + (residual / (scale.astype(float) + 1e-30)) ** 2)
+        weighted = design * weights.astype(np.float32)[:, None, :]
+        normal = weighted @ design.T + 1e-3 * np.eye(len(design))  # damped for blocks that are mostly gap
+        amounts: Floats = np.linalg.solve(normal, weighted @ values[:, :, None])[:, :, 0].astype(np.float32)
         residual = values - np.einsum("bk,kn->bn", amounts, design)
-    blocks = np.einsum("bk,kn->bn", amounts.astype(np.float32), basis.astype(np.float32))
-    return np.concatenate([blocks[:-1].ravel()[: starts[-1]], blocks[-1]])
+    return amounts
 
 
 def _peaks(trace: Floats, threshold: float, spacing: int) -> Integers:

@@ -30,11 +30,13 @@ class Match:
 def match_pulses(pilot: Pilot, peaks: Integers, reach: int, railed: Booleans) -> Match:
     """Fit size * pulse(t - onset) by least squares to the blow within `reach` samples of each peak."""
     trace = pilot.trace
-    edges = _leading_edges(pilot, peaks, reach)
+    # Clipping makes the lobes alike: the highest may come late, and a wide search could slip a cycle.
+    clipped = railed[peaks].mean() > 0.5
+    edges = _leading_edges(pilot, peaks, 2 * reach if clipped else reach)
     before, after = _extent(_stacked(trace, edges - reach, 2 * reach), reach)
     length = before + after
-    starts = _align(trace, edges - before, length, max(2, after // 2))
-    for _ in range(3):
+    starts = _align(trace, edges - before, length, 2 if clipped else after // 2)
+    for _ in range(2):
         # Gauss-Newton: a window that starts late by d holds size * (pulse + d * slope).
         wide = _stacked(trace, starts - 2, length + 4)
         slope = (8 * (wide[3:-1] - wide[1:-3]) - (wide[4:] - wide[:-4])) / 12
@@ -78,7 +80,10 @@ def _align(trace: Floats, starts: Floats, length: int, search: int) -> Floats:
     """Move each window by the whole number of samples that fits the stacked pulse best."""
     pulse = _stacked(trace, starts, length).astype(np.float32)
     rows = trace.take(starts.astype(int)[:, None] + np.arange(-search, length + search), mode="clip")
-    scores = np.einsum("bln,n->bl", sliding_window_view(rows, length, axis=1), pulse)
+    lagged = sliding_window_view(rows, length, axis=1)
+    # Dividing by the window's norm counts against a lag that has the blow begin before the pulse does.
+    norms = np.sqrt(np.einsum("bln,bln->bl", lagged, lagged))
+    scores = np.einsum("bln,n->bl", lagged, pulse) / np.maximum(norms, 1e-30)
     best = np.argmax(scores, axis=1)
     # A parabola through the best three: without it, a brief pulse can lose to its own next cycle.
     left, middle, right = scores[:, :-2], scores[:, 1:-1], scores[:, 2:]

@@ -10,7 +10,7 @@ import numpy as np
 from processing.arrays import Array, Floats, Integers
 from processing.errors import SistqcError
 from processing.sist.lanes import LANES
-from processing.sist.stack_kernel import MAX_WINDOWS, stack_span
+from processing.sist.stack_kernel import MAX_WINDOWS, SPAN, stack_span
 from processing.sist.windows import Windows, plan_windows
 from processing.stack_method import StackMethod
 
@@ -73,13 +73,13 @@ def _check(raw: Floats, starts: Floats, length: int) -> None:
 
 def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floats) -> int:
     """Fill `out`, and return the fold."""
-    trace = np.require(trace, requirements="CA").view()
+    trace = np.require(trace, requirements=["C", "A"]).view()
     trace.flags.writeable = False  # so that one compiled kernel serves read-only input too
     gaps = np.flatnonzero(~np.isfinite(trace))
     whole = windows.whole(gaps, trace.size, 0, out.size)
     if whole.any():
         return _stack_piece(trace, windows.select(whole), method, 0, out)
-    edges = np.linspace(0, out.size, max(1, min(PIECES, out.size // LANES)) + 1).astype(int)
+    edges = np.linspace(0, out.size, max(1, min(PIECES, out.size // SPAN)) + 1).astype(int)
     fold = len(whole)
     for begin, end in pairwise(edges):
         usable = windows.select(windows.whole(gaps, trace.size, begin, end))
@@ -91,8 +91,8 @@ def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floa
 
 
 def _stack_piece(trace: Floats, windows: Windows, method: StackMethod, begin: int, out: Floats) -> int:
-    if out.size < LANES:  # the kernel reads and writes whole vectors
-        padded, wide = np.pad(trace, (0, LANES)), np.empty(LANES, np.float32)
+    if out.size < SPAN:  # the kernel reads and writes whole vectors
+        padded, wide = np.pad(trace, (0, SPAN)), np.empty(SPAN, np.float32)
         padded.flags.writeable = False
         fold = _stack_piece(padded, windows, method, begin, wide)
         out[:] = wide[: out.size]
@@ -103,7 +103,7 @@ def _stack_piece(trace: Floats, windows: Windows, method: StackMethod, begin: in
         StackMethod.mean: 0,
         StackMethod.trimmed: int(TRIMMED_SHARE * fold),
     }[method]
-    keys, digits = _scratch(fold * LANES, np.int32), _scratch(fold * LANES, np.int16)
+    keys, digits = _scratch(fold * SPAN, np.int32), _scratch(fold * LANES, np.int16)
     stack_span(trace, windows.first + begin, windows.taps, windows.weights, cut, keys, digits, out)
     return fold
 

@@ -8,10 +8,13 @@ import numpy as np
 
 from processing.arrays import Floats, Integers
 from processing.kernels import kernel
-from processing.sist.lanes import LANES, Vector, all_equal, convert, if_less, load, spread, store
+from processing.sist.lanes import LANES, Vector, all_equal, convert, if_less, load, prefetch, spread, store
 from processing.sist.windows import TAPS
 
 LOWEST, HIGHEST = -(2**31), 2**31 - 1
+TILES = 4  # of LANES samples each, read from a window at one visit
+SPAN = TILES * LANES
+ROWS_AHEAD = 6
 MAX_WINDOWS = 2**15 - 1  # the counts have 16 bits
 
 
@@ -97,15 +100,27 @@ def stack_span(
     digits: Integers,
     out: Floats,
 ) -> None:
-    """Fill `out`, of `LANES` samples or more, with the trimmed mean of windows that all lie in `trace`."""
-    for tile in range((out.size + LANES - 1) // LANES):
-        begin = tile * LANES if (tile + 1) * LANES <= out.size else out.size - LANES
+    """Fill `out`, of `SPAN` samples or more, with the trimmed mean of windows that all lie in `trace`.
+
+    `keys` and `digits` are scratch space, of `SPAN` and `LANES` values for each window.
+    """
+    tile_size = first.size * LANES
+    for span in range((out.size + SPAN - 1) // SPAN):
+        begin = span * SPAN if (span + 1) * SPAN <= out.size else out.size - SPAN
         for row in range(first.size):
-            at = first[row] + begin
-            value = load(trace, at)
-            if taps[row] > 1:
-                value = value * spread(weights[row, 0])
-                for tap in range(1, TAPS):
-                    value = value + load(trace, at + tap) * spread(weights[row, tap])
-            store(keys, row * LANES, _flip(convert(value, np.int32)))
-        store(out, begin, convert(_trimmed_mean(keys, digits, cut), np.float32))
+            # There are too many windows for the processor to foresee what is read next.
+            ahead = first[row + ROWS_AHEAD if row + ROWS_AHEAD < first.size else row] + begin
+            for tile in range(TILES + 1):
+                prefetch(trace, ahead + tile * LANES)
+            shifted = taps[row] > 1
+            for tile in range(TILES):
+                at = first[row] + begin + tile * LANES
+                value = load(trace, at)
+                if shifted:
+                    value = value * spread(weights[row, 0])
+                    for tap in range(1, TAPS):
+                        value = value + load(trace, at + tap) * spread(weights[row, tap])
+                store(keys, tile * tile_size + row * LANES, _flip(convert(value, np.int32)))
+        for tile in range(TILES):
+            mean = _trimmed_mean(keys[tile * tile_size : (tile + 1) * tile_size], digits, cut)
+            store(out, begin + tile * LANES, convert(mean, np.float32))

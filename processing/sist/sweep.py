@@ -42,6 +42,10 @@ class _Curve:
     def period(self, times: Floats) -> Floats:
         return np.maximum(self.start + self.slope * times, 1e-12) ** (1 / self.power)
 
+    def mean_periods(self, times: Floats) -> Floats:
+        """The mean period between each time and the next, even if many impacts lie between them."""
+        return self.period(_middles(times)) if self.power < 0 else _middles(self.period(times))
+
 
 def describe_sweep(times_s: Floats) -> SweepShape:
     """Fit the sweep laws (Götz 2014, section 3.1) to impact times, and name the best.
@@ -110,7 +114,7 @@ def _middles(times: Floats) -> Floats:
 
 def _beats(times: Floats, curve: _Curve) -> Floats:
     """The length of each interval in periods."""
-    return np.diff(times) / curve.period(_middles(times))
+    return np.diff(times) / curve.mean_periods(times)
 
 
 def _misfit(curve: _Curve, times: Floats) -> float:
@@ -131,7 +135,7 @@ def _extras(times: Floats, curve: _Curve) -> Booleans:
     """Impacts without which their neighbours keep the beat, and with which they do not."""
     phase = np.concatenate([[0], np.cumsum(_beats(times, curve))])
     extra = np.zeros(times.size, bool)
-    for first in np.flatnonzero(np.diff(phase) < 0.7):
+    for first in np.flatnonzero(np.diff(phase) < 0.7).tolist():
         if extra[first]:
             continue
         earlier = np.flatnonzero(~extra[:first])[-2:]
@@ -154,19 +158,22 @@ def _fit(times: Floats, steps: Floats, power: int, sloping: bool = True) -> tupl
     design, target = terms * gain[:, None], periods ** float(power) * gain
     start, slope = np.linalg.lstsq(design, target)[0]
     curve = _Curve(power, float(start), float(slope) if sloping else 0.0)
-    errors = intervals - steps * curve.period(middles)
-    drift = np.concatenate([[0], np.cumsum(errors)])
-    running = np.column_stack([np.vstack([[0, 0], np.cumsum(design, axis=0)]), np.ones(times.size)])
-    change = np.linalg.lstsq(running, drift)[0]
-    wander = drift - running @ change
-    if np.sum(wander**2) < np.sum(errors**2):
-        curve = _Curve(power, float(start + change[0]), float(slope + change[1]) if sloping else 0.0)
-        errors = wander
-    return curve, float(np.sqrt(np.sum(errors**2) / middles.size))
+    errors = intervals - steps * curve.mean_periods(times)
+    running = np.cumsum(np.vstack([[0, 0], design]), axis=0)
+    fits = []
+    for matrix, misfit in (
+        (design, errors),
+        (np.column_stack([running, np.ones(times.size)]), np.concatenate([[0], np.cumsum(errors)])),
+    ):
+        change = np.linalg.lstsq(matrix, misfit)[0]
+        scatter = float(np.sqrt(np.sum((misfit - matrix @ change) ** 2) / middles.size))
+        fits.append((_Curve(power, float(start + change[0]), float(slope + change[1]) * sloping), scatter))
+    return min(fits, key=lambda fit: fit[1])
 
 
 def _fill(begin: float, end: float, steps: int, curve: _Curve) -> Floats:
     """Where the law puts the impacts that are missing between two that are `steps` periods apart."""
     grid = np.linspace(begin, end, 4 * steps + 1)
     phase = np.concatenate([[0], np.cumsum(_beats(grid, curve))])
-    return np.interp(np.arange(1, steps) * phase[-1] / steps, phase, grid)
+    times: Floats = np.interp(np.arange(1, steps) * phase[-1] / steps, phase, grid)
+    return times

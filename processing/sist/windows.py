@@ -8,7 +8,7 @@ from processing.arrays import Booleans, Floats, Integers
 
 TAPS = 8
 LEAD = TAPS // 2 - 1  # taps ahead of the sample at or before the wanted time
-KAISER_BETA = 6.0
+TAPER = 5.6  # exp(TAPER * sqrt(1 - x**2)) is close to a Kaiser window, and far cheaper
 WHOLE_SAMPLE = 1e-6  # a shift this near to a whole number is one, but for rounding
 
 
@@ -31,12 +31,12 @@ class Windows:
 
 
 def plan_windows(starts: Floats) -> Windows:
-    """Kaiser-windowed sinc weights for windows at fractional `starts`, and one tap for whole-sample ones."""
+    """Tapered sinc weights for windows at fractional `starts`, and one tap for whole-sample ones."""
     nearest = np.rint(starts)
     exact = np.abs(starts - nearest) < WHOLE_SAMPLE
     first = np.where(exact, nearest, np.floor(starts) - LEAD)
     distance = (first - starts)[:, None] + np.arange(TAPS)
-    taper = np.i0(KAISER_BETA * np.sqrt(np.maximum(1 - (2 * distance / TAPS) ** 2, 0)))
+    taper = np.exp(TAPER * np.sqrt(np.maximum(1 - (2 * distance / TAPS) ** 2, 0)))
     weights = np.sinc(distance) * taper
     weights[exact] = np.eye(TAPS)[0]
     weights /= weights.sum(axis=1, keepdims=True)
