@@ -58,7 +58,7 @@ def _rough_rhythm(times: Floats, heights: Floats, lulls: Floats) -> tuple[Floats
         near = slice(*np.searchsorted(times, [centre - NEIGHBOURHOOD_S, centre + NEIGHBOURHOOD_S]))
         weights = lulls[near] * heights[near] ** 2
         # Pauses and knocks must not outvote the rest, so the largest few weights are cut down.
-        rank = 1 if lone else max(3, np.count_nonzero(distinct[near]) // 15)
+        rank = 1 if lone else max(3, int(distinct[near].sum()) // 15)
         weights = np.minimum(weights, np.sort(weights)[-rank:][0])
         periods.append(_weighted_median(lulls[near], weights))
         levels.append(_weighted_median(heights[near], weights))
