@@ -1,24 +1,92 @@
-"""Pick the first breaks of a gather."""
+"""Pick the first breaks of a gather: track the clear arrival, look for fainter ones ahead, drop the doubtful."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from processing.arrays import Booleans, Floats
 from processing.gather import Gather
+from processing.picking.forerunners import forerunner_lead
+from processing.picking.history import SHOTS_USED, expect
+from processing.picking.onsets import time_onsets
 from processing.picking.picks import Picks
+from processing.picking.precursors import APERTURE, FEWEST_TRACES, find_precursors
+from processing.picking.receivers import line_positions
+from processing.picking.section import PERIOD, Section, make_section
+from processing.picking.tracking import rises, track_arrival
+
+# The rise in power at an onset: below the first a trace shows nothing, below the second it needs its
+# neighbours, and below the third an even fainter arrival could hide ahead of it.
+BARE_RISE, WEAK_RISE, FAINT_RISE = 2.0, 3.5, 30.0
+# The first lobe's height over the noise that a weak trace's stack must reach.
+CLEAR_LOBE = 5.0
+SHORTEST_TRACE = 32
 
 
 def pick_first_breaks(gather: Gather, earlier: Sequence[tuple[Gather, Picks]] = ()) -> Picks:
-    """Pick each trace where Akaike's criterion splits it best, up to its largest sample."""
-    times = np.full(len(gather), np.nan)
-    for row, samples in enumerate(np.nan_to_num(gather.samples.astype(float))):
-        trace = samples - np.median(samples)
-        energy = np.cumsum(trace[: np.abs(trace).argmax() + 3] ** 2)
-        if len(energy) < 12 or energy[-1] == 0:
-            continue
-        split = np.arange(5, len(energy) - 2)
-        rest, floor = len(energy) - split, 1e-9 * energy[-1]
-        before = split * np.log((energy[split - 1] + floor) / split)
-        after = rest * np.log((energy[-1] - energy[split - 1] + floor) / rest)
-        times[row] = gather.times(row)[split[np.argmin(before + after)]]
-    return Picks(times, np.where(np.isnan(times), np.nan, 2 * gather.interval_s))
+    """The onset of the first arrival on each trace, with its standard error; NaN where in doubt.
+
+    `earlier` holds the records shot just before, oldest first, with their picks. Those that share
+    receivers with this one help to follow faint arrivals. The components of a receiver share one pick.
+    """
+    time_s, error_s = np.full((2, len(gather)), np.nan)
+    section = make_section(gather) if len(gather) and gather.samples.shape[1] >= SHORTEST_TRACE else None
+    if section is not None:
+        onsets, errors = _pick_section(section, [pair for pair in earlier if len(pair[0])])
+        for rows, onset, error in zip(section.rows, onsets, errors, strict=True):
+            if np.isfinite(onset + error):
+                time_s[rows] = section.start_s + onset * section.interval_s
+                error_s[rows] = error * section.interval_s
+    return Picks(time_s, error_s)
+
+
+def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> tuple[Floats, Floats]:
+    positions = line_positions(section.receivers)
+    evidence = rises(section)
+    track = track_arrival(section, evidence, positions)
+    rise = np.exp(evidence[np.arange(len(track)), track])
+    onsets, errors, clarity = time_onsets(section, track)
+    weak = rise < WEAK_RISE
+    expected, latest = map(section.index, expect(section.sources, section.receivers, earlier))
+
+    # A weak arrival is left in view of the beams, which time it better than a few neighbours can.
+    ends = np.where(weak, track + 3 * PERIOD // 2, np.fmin(onsets, track)).astype(np.int64)
+    beam_onsets, beam_errors = find_precursors(section, ends, positions, expected)
+    beamed = beam_onsets < np.where(weak, track + PERIOD / 2, ends - PERIOD / 2)
+    onsets[weak & ~((clarity >= CLEAR_LOBE) & (rise >= BARE_RISE))] = np.nan
+    onsets[beamed], errors[beamed] = beam_onsets[beamed], beam_errors[beamed]
+
+    faint = np.flatnonzero((beamed | (rise < FAINT_RISE)) & np.isfinite(onsets))
+    shots = [shot for shot, _ in earlier[-SHOTS_USED:]]
+    for rows in np.array_split(faint, max(len(faint) // APERTURE, 1)):
+        if len(rows) >= FEWEST_TRACES and (lead := forerunner_lead(section, rows, onsets[rows], shots)):
+            onsets[rows] -= lead
+            errors[rows] = np.hypot(errors[rows], PERIOD / 4)
+
+    onsets[(onsets > latest + PERIOD) | (onsets < section.index(0.0) - PERIOD / 4)] = np.nan
+    onsets[_through_gap(section, onsets)] = np.nan
+    misfit = _misfit_to_neighbours(onsets, positions)
+    onsets[(misfit > PERIOD / 2) & (rise < FAINT_RISE)] = np.nan
+    return onsets, np.hypot(errors, np.minimum(misfit, PERIOD / 2))
+
+
+def _through_gap(section: Section, onsets: Floats) -> Booleans:
+    """Whether samples are missing round each onset, so that it may be only where the recording resumed."""
+    after_impact = np.arange(section.recorded.shape[1]) > section.index(0.0) + 1
+    near = np.abs(np.arange(section.recorded.shape[1]) - onsets[:, None]) <= PERIOD / 4
+    return np.asarray((near & after_impact & ~section.recorded).any(axis=1))
+
+
+def _misfit_to_neighbours(onsets: Floats, positions: Floats) -> Floats:
+    """How far each onset lies from the nearest of the lines through two adjacent picks, so that kinks pass."""
+    misfit = np.zeros(len(onsets))
+    picked = np.isfinite(onsets)
+    if picked.sum() >= FEWEST_TRACES:
+        place, time = (np.pad(values[picked], 2, constant_values=np.nan) for values in (positions, onsets))
+        here = np.arange(2, len(time) - 2)
+        one, other = here + np.array([[[-2], [-1], [1]], [[-1], [1], [2]]])
+        line = time[one] + (time[other] - time[one]) * (place[here] - place[one]) / (
+            place[other] - place[one]
+        )
+        misfit[picked] = np.nanmin(np.abs(line - time[here]), axis=0)
+    return misfit

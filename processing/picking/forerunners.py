@@ -1,0 +1,74 @@
+"""Look just ahead of a faint arrival, in a stack over neighbouring receivers and earlier shots.
+
+A fast layer sends a head wave from each face. The two run side by side and the first may lie well below
+the noise, so it shows only when the common-receiver gathers are stacked as well.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import gaussian_filter1d
+
+from processing.arrays import Floats, Integers
+from processing.gather import Gather
+from processing.picking.conditioning import clean
+from processing.picking.history import common_receivers
+from processing.picking.onsets import CENTRE, first_onsets, windows
+from processing.picking.section import PERIOD, Section, resample
+
+# A stack reaches HALF samples either side of the arrival. The last SEARCH before it are searched.
+HALF = 16 * PERIOD
+SEARCH = 4 * PERIOD
+QUIET = 6 * PERIOD
+# An earlier shot joins the stack if it correlates this well within this slide.
+ALIKE = 0.7
+SLIDE = 2 * PERIOD
+SIGNIFICANT = 3.8
+CLIP = 6.0
+
+
+def forerunner_lead(section: Section, rows: Integers, onsets: Floats, shots: Sequence[Gather]) -> float:
+    """How many samples before `onsets`, on the section's `rows`, a parallel arrival begins; else zero."""
+    line = np.rint(onsets).astype(np.int64)
+    own = windows(section.traces[rows].clip(-CLIP, CLIP), line, HALF).sum(axis=0)
+    quiet = windows(section.recorded[rows], line, HALF).all(axis=0) & (np.arange(len(own)) < HALF - SEARCH)
+    if quiet.sum() < QUIET:
+        return 0.0
+    event = slice(HALF - PERIOD // 2, HALF + 5 * PERIOD // 2)
+    stack = own.copy()
+    for shot in shots:
+        choices = sliding_window_view(_stack_shot(section, rows, line, shot), len(own))
+        match = choices[:, event] @ own[event]
+        best = choices[match.argmax()]
+        if match.max() > ALIKE * np.linalg.norm(best[event]) * np.linalg.norm(own[event]):
+            stack += best
+    size = np.abs(gaussian_filter1d(stack, 0.08 * PERIOD) - gaussian_filter1d(stack, 0.6 * PERIOD))
+    noise = np.sqrt(np.mean(size[quiet] ** 2))
+    # The floor serves records with no noise at all.
+    threshold = max(SIGNIFICANT * noise, 1.2 * size[quiet].max(), 0.1 * size[event].max())
+    loud = size[HALF - SEARCH : HALF - PERIOD // 4] > threshold
+    if not loud.any():
+        return 0.0
+    start = HALF - SEARCH + int(loud.argmax()) - PERIOD // 4
+    window = stack[None, start - CENTRE : start + CENTRE + 1] * SIGNIFICANT / threshold
+    return float(np.nan_to_num(HALF - start - first_onsets(window, section.recorder_interval)[0][0]))
+
+
+def _stack_shot(section: Section, rows: Integers, line: Integers, shot: Gather) -> Floats:
+    """An earlier shot's traces at the same receivers, stacked along this shot's arrival."""
+    matches, moves = common_receivers(section.sources[rows], section.receivers[rows], shot)
+    shared = np.isfinite(moves)
+    if not shared.any():
+        return np.zeros(2 * (HALF + SLIDE) + 1)
+    shot, first = shot.select(matches[shared]), max(int(line.min()) - HALF - SLIDE, 0)
+    length = int(line.max()) + SLIDE + 3 * PERIOD - first
+    start_s = section.start_s + first * section.interval_s
+    needed = (start_s + length * section.interval_s - shot.first_sample_time_s.min()) / shot.interval_s
+    shot = replace(shot, samples=shot.samples[:, : max(int(needed), PERIOD)])
+    traces, _ = resample(shot, clean(shot.samples, shot.interval_s), start_s, section.interval_s, length)
+    noise = np.sort(np.abs(traces))[:, length // 2, None] / 0.6745 + 1e-9
+    return np.asarray(
+        windows((traces / noise).clip(-CLIP, CLIP), line[shared] - first, HALF + SLIDE).sum(axis=0)
+    )

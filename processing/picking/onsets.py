@@ -1,0 +1,125 @@
+"""Time the onset on a stack of neighbouring traces, aligned by cross-correlation."""
+
+import numpy as np
+
+from processing.arrays import Array, Floats, Integers
+from processing.kernels import kernel
+from processing.picking.section import PERIOD, Section
+
+NEIGHBOURS = 3
+LAG = PERIOD // 2
+# A window holds two periods either side of its centre.
+CENTRE = 2 * PERIOD
+# The first lobe must stand this far above the noise before it, and reach this share of the largest.
+SIGNIFICANT = 3.5
+FAINTEST_LOBE = 0.06
+# The onset is where the first lobe has reached this share of its height, much as the eye picks it.
+FOOT = 0.2
+GRADUAL = 0.25
+# In the recorder's samples.
+NARROWEST = 3.0
+# The correlation above which a neighbour has the same waveform.
+ALIKE = 0.8
+
+
+def windows(traces: Array, centres: Integers, half: int = CENTRE) -> Floats:
+    """The samples round one position on each trace; zeros beyond its ends."""
+    columns = centres[:, None] + np.arange(-half, half + 1)
+    inside = (columns >= 0) & (columns < traces.shape[1])
+    return np.asarray(np.take_along_axis(traces, columns * inside, 1) * inside)
+
+
+def time_onsets(section: Section, track: Integers) -> tuple[Floats, Floats, Floats]:
+    """Near the track: each onset and its error in samples, and its clarity (first lobe over noise)."""
+    stacks, others, lags, likeness = _stack_neighbours(section.traces, track)
+    onsets, errors, clarity = first_onsets(stacks, section.recorder_interval)
+    # Neighbours of the same shape vote, so that a lobe near the threshold is taken on all or on none.
+    votes = np.where(likeness > ALIKE, onsets[others] - lags, np.nan)
+    onsets = row_medians(votes)
+    spread = np.nansum(np.abs(votes - onsets[:, None]), axis=1) / np.maximum(
+        np.isfinite(votes).sum(axis=1), 1
+    )
+    return (
+        track + onsets,
+        np.hypot(row_medians(np.where(np.isnan(votes), np.nan, errors[others])), spread),
+        clarity,
+    )
+
+
+def row_medians(values: Floats) -> Floats:
+    """The median of what is not NaN in each row, or NaN."""
+    ordered, known, rows = np.sort(values), np.isfinite(values).sum(axis=1), np.arange(len(values))
+    return np.asarray((ordered[rows, (known - 1) // 2] + ordered[rows, known // 2]) / 2)
+
+
+def _stack_neighbours(traces: Floats, track: Integers) -> tuple[Floats, Integers, Integers, Floats]:
+    """Each trace's stack with its neighbours; and those neighbours' rows, lags and correlations."""
+    count = len(traces)
+    wide = np.lib.stride_tricks.sliding_window_view(windows(traces, track, CENTRE + LAG), 2 * CENTRE + 1, 1)
+    taper = np.interp(np.arange(-CENTRE, CENTRE + 1) / PERIOD, [-1, -0.5, 0.4, 1], [0, 1, 1, 0])
+    sizes = np.sqrt(wide**2 @ taper) + 1e-9
+    rows = np.arange(count)
+    others = rows[:, None] + np.arange(-NEIGHBOURS, NEIGHBOURS + 1)
+    present = (others >= 0) & (others < count)
+    others = others.clip(0, count - 1)
+    pattern = wide[:, LAG] * taper / sizes[:, LAG, None]
+    correlation = np.einsum("tnls,ts->tnl", wide[others], pattern) / sizes[others]
+    # A reversed channel is rarer than a slip of half a period, and a long lag rarer than a short one.
+    plausible = np.maximum(correlation, -0.85 * correlation) * (
+        1 - 0.1 * np.linspace(-1, 1, 2 * LAG + 1) ** 2
+    )
+    lags = plausible.argmax(axis=2)
+    best = np.take_along_axis(correlation, lags[..., None], 2)[..., 0] * present
+    size = sizes[others, lags]
+    # Weak traces count by their strength, as in a matched filter; strong ones count alike.
+    weights = best**5 * size / (size**2 + 25 * taper.sum())
+    stacks = np.einsum("tn,tns->ts", weights, wide[others, lags])
+    stacks /= np.linalg.norm(weights, axis=1, keepdims=True) + 1e-30
+    return stacks, others, lags - LAG, np.abs(best)
+
+
+def first_onsets(stacks: Floats, recorder_interval: float) -> tuple[Floats, Floats, Floats]:
+    """Each window's onset in samples from its centre, its error, and its first lobe's height over the noise.
+
+    error^2 = (rise time / clarity)^2 + (a share of the rise time)^2 + (half the recorder's interval)^2:
+    what the noise does, where on a gradual start one calls the onset, and what the sampling hides.
+    """
+    narrowest = max(PERIOD / 5, NARROWEST * recorder_interval)
+    onsets, rise, clarity = np.array(
+        [_first_lobe(stack, narrowest) for stack in np.ascontiguousarray(stacks)]
+    ).T
+    return (
+        onsets,
+        np.sqrt((rise / clarity) ** 2 + (GRADUAL * rise) ** 2 + (recorder_interval / 2) ** 2),
+        clarity,
+    )
+
+
+@kernel()
+def _first_lobe(stack: Floats, narrowest: float) -> tuple[float, float, float]:
+    """The onset of the first significant lobe, its rise time and its clarity."""
+    first, last = CENTRE - PERIOD // 2, CENTRE + PERIOD
+    largest = 0.0
+    for index in range(first, last - PERIOD // 4):
+        largest = max(largest, abs(stack[index]))
+    for peak in range(first, last):
+        sign = 1.0 if stack[peak] > 0 else -1.0
+        height = sign * stack[peak]
+        if height <= sign * stack[peak + 1] or height < sign * stack[peak - 1]:
+            continue
+        foot = end = peak
+        while foot > PERIOD // 2 and sign * stack[foot] > FOOT * height:
+            foot -= 1
+        while end < len(stack) - 1 and sign * stack[end] > FOOT * height:
+            end += 1
+        # A small, sharp lobe is the ringing of an anti-alias filter or the air wave.
+        if sign * stack[foot] > FOOT * height or (height < 0.3 * largest and end - foot - 1 < narrowest):
+            continue
+        noise, quiet = 0.0, range(max(foot - PERIOD, 0), foot - PERIOD // 8)
+        for index in quiet:
+            noise += stack[index] ** 2
+        noise = np.sqrt(0.25 + noise / len(quiet))
+        if height >= max(min(SIGNIFICANT * noise, 0.6 * largest), FAINTEST_LOBE * largest):
+            onset = foot + (FOOT * stack[peak] - stack[foot]) / (stack[foot + 1] - stack[foot])
+            return onset - CENTRE, peak - onset, height / noise
+    return np.nan, np.nan, np.nan

@@ -1,0 +1,131 @@
+"""Put a gather into the picker's own units: time in periods, amplitude in units of the noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, map_coordinates
+from scipy.signal import lfilter
+
+from processing.arrays import Booleans, Floats, Integers
+from processing.gather import Gather
+from processing.picking.conditioning import clean
+from processing.picking.receivers import group_components, order_along_line
+from processing.picking.scales import rough_onsets
+
+# Samples in one dominant period of a section, whatever the recorder's rate.
+PERIOD = 16
+NOISE_PERIODS = 24
+# The low cut's corner as a share of the dominant frequency, and the smoothing's standard deviation.
+LOW_CUT = 0.15
+SMOOTHING_PERIODS = 0.04
+# Anything this far below the arrival is taken for noise, however quiet the site.
+DYNAMIC_RANGE = 0.005
+
+
+@dataclass(frozen=True)
+class Section:
+    """One trace for each live receiver, in order along the line, on one time axis.
+
+    recorded: False where the axis runs outside the recording or through a gap.
+    recorder_interval: the gather's sample interval, in the section's samples.
+    rows: the gather's rows behind each trace; several for a receiver with components.
+    """
+
+    traces: Floats
+    recorded: Booleans
+    start_s: float
+    interval_s: float
+    recorder_interval: float
+    rows: list[Integers]
+    sources: Floats
+    receivers: Floats
+
+    def index(self, time_s: Floats | float) -> Floats:
+        """Times after the impact as positions on the axis."""
+        return np.asarray((time_s - self.start_s) / self.interval_s)
+
+
+def make_section(gather: Gather) -> Section | None:
+    """Filter, resample and scale the gather. None if no trace shows an arrival."""
+    traces = clean(gather.samples, gather.interval_s)
+    first_s = gather.first_sample_time_s
+    onsets, periods = rough_onsets(traces, -first_s / gather.interval_s)
+    if np.isnan(periods).all():
+        return None
+    # Traces whose first arrival is lost in noise report the longer period of a later one: lean short.
+    period = float(np.sort(periods)[int(0.4 * np.isfinite(periods).sum())])
+    interval_s = period * gather.interval_s / PERIOD
+    onsets_s = first_s + onsets * gather.interval_s
+    known_s = onsets_s[np.isfinite(onsets_s)]
+    start_s = max(first_s.min() - PERIOD * interval_s, -NOISE_PERIODS * PERIOD * interval_s)
+    length = int((known_s.max() - start_s) / interval_s) + 4 * PERIOD
+    traces, recorded = resample(gather, traces, start_s, interval_s, length)
+    rough = np.clip((onsets_s - start_s) / interval_s, 0, length - 1)
+    live = traces.any(axis=1)
+    groups = [rows[live[rows]] for rows in group_components(gather) if live[rows].any()]
+    if not groups:
+        return None
+    order = order_along_line(gather.receivers[[rows[0] for rows in groups]])
+    groups = [groups[index] for index in order]
+    firsts = [rows[0] for rows in groups]
+    recorded = np.array([recorded[rows].any(axis=0) for rows in groups])
+    merged = np.array(
+        [
+            _in_noise_units(traces[rows], known, rough[rows])
+            for rows, known in zip(groups, recorded, strict=True)
+        ]
+    )
+    return Section(
+        merged,
+        recorded,
+        start_s,
+        interval_s,
+        PERIOD / period,
+        groups,
+        gather.sources[firsts],
+        gather.receivers[firsts],
+    )
+
+
+def resample(
+    gather: Gather, cleaned: Floats, start_s: float, interval_s: float, length: int
+) -> tuple[Floats, Booleans]:
+    """The gather's cleaned traces, filtered and put on a section's axis, and where they were recorded."""
+    positions = (
+        start_s + interval_s * np.arange(length) - gather.first_sample_time_s[:, None]
+    ) / gather.interval_s
+    nearest = np.clip(np.rint(positions), 0, cleaned.shape[1] - 1).astype(int)
+    recorded = np.isfinite(np.take_along_axis(gather.samples, nearest, 1)) & (abs(positions - nearest) < 1)
+    passed = _band_pass(cleaned[:, : nearest.max() + 4], PERIOD * interval_s / gather.interval_s)
+    # The rows are laid end to end so that one spline serves them all.
+    padded = np.pad(passed, ((0, 0), (4, 4)), mode="edge")
+    positions = positions.clip(0, passed.shape[1] - 1) + 4 + padded.shape[1] * np.arange(len(padded))[:, None]
+    return map_coordinates(padded.ravel(), positions[None]) * recorded, recorded
+
+
+def _band_pass(traces: Floats, period: float) -> Floats:
+    """The low cut is causal and the smoothing short and without ripple, so no energy moves far ahead."""
+    level = traces[:, : max(round(period / 4), 1)].mean(axis=1, keepdims=True)
+    passed = lfilter([1, -1], [1, -np.exp(-2 * np.pi * LOW_CUT / period)], traces - level)
+    return np.asarray(gaussian_filter1d(passed, SMOOTHING_PERIODS * period))
+
+
+def _in_noise_units(components: Floats, recorded: Booleans, rough: Floats) -> Floats:
+    """Project a receiver's components on the direction of first motion and divide by the noise."""
+    onset = int(np.fmin.reduce(rough, initial=components.shape[1]))
+    quiet = components[:, :onset][:, recorded[:onset]]
+    arrival = components[:, onset : onset + 2 * PERIOD]
+    noise = DYNAMIC_RANGE * np.abs(arrival).max(axis=1, initial=1e-9)
+    if quiet.shape[1] >= PERIOD // 2:
+        # The median size of Gaussian noise is 0.6745 deviations; a faint early arrival hardly moves it.
+        noise = np.hypot(noise, np.sort(np.abs(quiet))[:, quiet.shape[1] // 2] / 0.6745)
+    components = components / noise[:, None]
+    if len(components) == 1:
+        return np.asarray(components[0])
+    motion = components[:, onset : onset + PERIOD]
+    direction = np.linalg.eigh(motion @ motion.T)[1][:, -1]
+    trace = direction @ components
+    # The direction's sign is arbitrary: turn the first strong swing upwards, so that receivers stack.
+    swing = direction @ motion
+    strong = swing[np.abs(swing) >= 0.3 * np.abs(swing).max(initial=0)]
+    return np.asarray(-trace if len(strong) and strong[0] < 0 else trace)
