@@ -1,12 +1,12 @@
 """A ZeroMQ ROUTER socket to which devices connect."""
 
-import ipaddress
 import re
 from contextlib import suppress
 
 import zmq
 from zmq.auth.thread import ThreadAuthenticator
 
+from firmware_bridge.addresses import is_loopback
 from firmware_bridge.frames import MAX_FRAME_BYTES, Frame, FrameParser, encode
 from firmware_bridge.keys import CurveKeys
 from firmware_bridge.links.link import RECEIVE_BYTES
@@ -111,16 +111,9 @@ def _checked_host(address: str, keys: CurveKeys | None) -> str:
     match = _ADDRESS.fullmatch(address)
     if match is None or (match["port"] != "*" and int(match["port"]) > 65535):
         raise SistqcError(f"{address!r} is not a ZeroMQ address. Write it like tcp://127.0.0.1:5555.")
-    if keys is None and not _is_loopback(match["host"]):
+    if keys is None and not is_loopback(match["host"]):
         raise SistqcError(
             f"{address} is open to other computers, so it needs CURVE keys. "
             "Make them with `sistqc init`, or listen on 127.0.0.1."
         )
     return match["host"]
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host.strip("[]")).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -1,0 +1,162 @@
+"""Adding seismic files to a survey, one record for each shot."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.formats import Shot, read_shots
+from acquisition.settings import MAX_SWEEP_S, Processing
+from acquisition.store.raw import NO_STAMPS, PILOT, Block, pack_block
+from acquisition.store.records import Spread, add_record
+from acquisition.store.survey import Survey, timestamp
+from processing.errors import SistqcError
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """Files are raw sweeps if `pilot_channel` is given, or their headers mark a pilot and `decode` is set."""
+
+    settings: Processing = field(default_factory=Processing)
+    pilot_channel: int | None = None
+    first_sample_time_s: float | None = None
+    decode: bool = False
+
+
+@dataclass(frozen=True)
+class CheckedFile:
+    path: Path
+    sha256: str
+    shots: int
+    headers: dict[str, str]
+    notes: tuple[str, ...]
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def check_file(path: Path, options: ImportOptions) -> CheckedFile:
+    """Read a file through without keeping it, so that a bad one is refused before the survey is touched."""
+    from processing.sist import find_impacts  # numba is slow to load, and decoded files need none of it
+
+    headers: dict[str, str] = {}
+    notes: dict[str, None] = {}
+    count, is_raw, has_impacts = 0, False, False
+    for shot in read_shots(path):
+        count += 1
+        headers = headers or shot.headers
+        if count <= 100:
+            notes |= dict.fromkeys(shot.notes)
+        if (row := _pilot_row(path, shot, options)) is not None:
+            is_raw = True
+            pilot = shot.samples[row].astype(np.float32)
+            has_impacts = has_impacts or len(find_impacts(pilot, shot.interval_s).samples) > 0
+    if is_raw and not has_impacts:
+        raise SistqcError(
+            f"{path}: no impacts on the pilot channel; check that --pilot-channel names the pilot"
+        )
+    return CheckedFile(path, file_digest(path), count, headers, tuple(notes))
+
+
+def add_file(
+    survey: Survey, file: CheckedFile, options: ImportOptions, on_record: Callable[[int], None] | None = None
+) -> int:
+    """Add the shots of a file that the survey does not have yet, and return how many those were."""
+    with survey.transaction():
+        file_id = survey.value("SELECT id FROM files WHERE sha256 = ?", file.sha256) or survey.insert(
+            "files",
+            {
+                "name": _printable(file.path.name),
+                "sha256": file.sha256,
+                "shots": file.shots,
+                "headers": json.dumps(file.headers),
+            },
+        )
+    known = _records_of(survey, file_id)
+    if known >= file.shots:
+        return 0
+    for index, shot in enumerate(islice(read_shots(file.path), known, file.shots), known):
+        record = _add_shot(survey, file.path, file_id, index, shot, options)
+        if on_record:
+            on_record(record)
+    return file.shots - known
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _records_of(survey: Survey, file_id: int) -> int:
+    return int(survey.value("SELECT count(*) FROM records WHERE file = ?", file_id))
+
+
+def _pilot_row(path: Path, shot: Shot, options: ImportOptions) -> int | None:
+    channel = options.pilot_channel or (shot.pilot_channel if options.decode else None)
+    if channel is None:
+        if options.decode:
+            raise SistqcError(f"{path}: its headers mark no pilot; name it with --pilot-channel")
+        return None
+    if channel not in shot.channels or len(shot.channels) < 2:
+        span = f"{shot.channels.min()} to {shot.channels.max()}"
+        raise SistqcError(f"{path}: channel {channel} cannot be the pilot, as the file has channels {span}")
+    duration_s = shot.samples.shape[1] * shot.interval_s
+    if duration_s > MAX_SWEEP_S:
+        raise SistqcError(f"{path}: a sweep of {duration_s:.0f} s; the limit is {MAX_SWEEP_S:.0f} s")
+    if duration_s <= options.settings.record_length_s:
+        raise SistqcError(f"{path}: it lasts only {duration_s:g} s; give a shorter --record-length")
+    return int(np.argmax(shot.channels == channel))
+
+
+def _add_shot(
+    survey: Survey, path: Path, file_id: int, index: int, shot: Shot, options: ImportOptions
+) -> int:
+    pilot_row = _pilot_row(path, shot, options)
+    settings, notes, channels = options.settings, list(shot.notes), shot.channels.copy()
+    start_s = shot.first_sample_time_s
+    if pilot_row is not None:
+        channels[pilot_row] = PILOT
+        start_s = start_s - start_s[pilot_row]  # time zero comes from the impacts
+        if options.first_sample_time_s is not None:
+            settings = settings.model_copy(update={"first_sample_time_s": options.first_sample_time_s})
+    elif options.first_sample_time_s is not None:
+        start_s = np.full(len(channels), options.first_sample_time_s)
+        notes.append(
+            f"The first sample is at {options.first_sample_time_s:g} s, as asked, whatever the headers say"
+        )
+    rows = np.argsort(channels)[pilot_row is not None :]
+    spread = Spread(
+        channels[rows], shot.components[rows], start_s[rows], shot.sources[rows], shot.receivers[rows]
+    )
+    blocks = list(pack_block(Block(0, shot.samples, NO_STAMPS)))
+    extent = {"first_sample": 0, "end_sample": shot.samples.shape[1]}
+    with survey.transaction():
+        if _records_of(survey, file_id) != index:
+            raise SistqcError(f"{path}: another program is importing this file; let it finish")
+        stream = survey.insert(
+            "streams",
+            extent
+            | {"channels": len(channels), "interval_s": shot.interval_s, "clock": "free"}
+            | {"scales": json.dumps(shot.scales.tolist()), "full_scale": shot.full_scale},
+        )
+        survey.insert_all("blocks", (row | {"stream": stream} for row in blocks))
+        record = add_record(
+            survey,
+            "shot" if pilot_row is None else "sweep",
+            spread,
+            settings,
+            notes,
+            recorded_at=shot.recorded_at and timestamp(shot.recorded_at),
+            file=file_id,
+            field_record=shot.field_record,
+        )
+        survey.insert(
+            "segments",
+            extent | {"record": record, "stream": stream, "channels": json.dumps(channels.tolist())},
+        )
+    return record

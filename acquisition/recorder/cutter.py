@@ -1,0 +1,182 @@
+"""Cutting the committed streams into records, one for each sweep, and dropping the quiet between them."""
+
+import json
+import math
+from collections import deque
+from datetime import UTC, datetime
+
+from acquisition.job import advance, next_position, read_job, read_plan
+from acquisition.layout import Layout, channel_maps
+from acquisition.recorder.detector import Sweep, SweepDetector
+from acquisition.recorder.feed import Feed
+from acquisition.recorder.stream import Stream
+from acquisition.site import Site
+from acquisition.store.log import clear_alert, raise_alert
+from acquisition.store.raw import Block, block_rows, drop_unclaimed, unpack_block
+from acquisition.store.records import add_record
+from acquisition.store.survey import Row, Survey, timestamp
+
+MARGIN_S = 0.25  # kept before the first impact and after the listening time
+DEVICE_WAIT_S = 5.0  # how long a silent device may hold up a record
+RESCAN_BLOCK_SAMPLES = 2**18
+
+
+class Cutter:
+    """Works on committed data alone, and stores how far it has got, so a restart loses no sweep."""
+
+    def __init__(self, site: Site, layout: Layout, feeds: list[Feed], survey: Survey) -> None:
+        self._site, self._layout, self._feeds = site, layout, feeds
+        self._maps = channel_maps(site)
+        self.pilot = next(feed for feed in feeds if feed.device.pilot_row is not None)
+        self._detector = SweepDetector(site.recording)
+        self._finished: deque[Sweep] = deque()
+        self._heard: Stream | None = None
+        self._rescan(survey)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a sweep is under way, or over but not yet a record."""
+        return bool(self._detector.open or self._finished)
+
+    @property
+    def sweep_s(self) -> float | None:
+        """How long the sweep that is under way has lasted."""
+        sweep = self._detector.open
+        return sweep.duration_s if sweep and sweep.is_real else None
+
+    def hear(self, stream: Stream, block: Block) -> None:
+        """Take a committed block of the pilot's device."""
+        if self._heard and self._heard is not stream and not _share_time(self._heard, stream):
+            self._finished += self._detector.close()
+        self._heard = stream
+        row = self.pilot.device.pilot_row
+        scale = abs(json.loads(stream.scales)[row])
+        time_ns = stream.time_at(block.first_sample)
+        step = scale if stream.full_scale else 0.0
+        self._finished += self._detector.feed(
+            stream.id or 0, block.first_sample, time_ns, stream.interval_s, block.samples[row] * scale, step
+        )
+
+    def cut(self, survey: Survey, now: float) -> None:
+        """Make a record of each finished sweep for which the devices have delivered."""
+        pilot_is_gone = now - self.pilot.delivered_at > self._site.recording.max_sweep_s
+        if pilot_is_gone or (self.pilot.session.is_finished and not self.pilot.session.wanted_running):
+            self._finished += self._detector.close()
+        while self._finished and self._is_delivered(self._finished[0], now):
+            with survey.transaction():
+                self._add_sweep(survey, self._finished[0])
+                self._store_progress(survey, skip=1)
+            self._finished.popleft()
+
+    def tidy(self, survey: Survey) -> None:
+        """Store progress, and drop old blocks that no record claims."""
+        if not self._heard:
+            return
+        pruned = []
+        with survey.transaction():
+            pilot, sample = self._store_progress(survey)
+            if math.isfinite(keep_s := self._site.recording.keep_quiet_s):
+                horizon_ns = pilot.time_at(sample) - round(keep_s * 1e9)
+                for stream in (stream for feed in self._feeds for stream in feed.streams):
+                    end = min(
+                        stream.sample_at(horizon_ns - (stream.offset_to(pilot) or 0)), stream.end_sample
+                    )
+                    if stream.id and end > stream.pruned_to:
+                        drop_unclaimed(survey, stream.id, stream.pruned_to, end)
+                        pruned.append((stream, end))
+        for stream, end in pruned:
+            stream.pruned_to = end
+
+    def _store_progress(self, survey: Survey, skip: int = 0) -> tuple[Stream, int]:
+        """Note the pilot sample before which every sweep is a record."""
+        waiting = [*self._finished, *filter(None, [self._detector.open])][skip:]
+        stream = self._pilot_stream(waiting[0]) if waiting else self.pilot.streams[-1]
+        sample = (waiting[0].sample if waiting else stream.end_sample) - round(0.05 / stream.interval_s)
+        survey.set_meta("scanned", [stream.id, sample])
+        return stream, sample
+
+    def _rescan(self, survey: Survey) -> None:
+        from_stream, from_sample = survey.get_meta("scanned", [0, 0])
+        for stream in self.pilot.streams:
+            if stream.id is None or stream.id < from_stream:
+                continue
+            done = max(from_sample, stream.first_sample) if stream.id == from_stream else stream.first_sample
+            while done < stream.end_sample:
+                until = done + RESCAN_BLOCK_SAMPLES
+                for block in map(unpack_block, block_rows(survey, stream.id, done, until)):
+                    first = max(done, block.first_sample)
+                    self.hear(
+                        stream, Block(first, block.samples[:, first - block.first_sample :], block.stamps)
+                    )
+                    until = max(until, block.end_sample)
+                done = until
+
+    def _pilot_stream(self, sweep: Sweep) -> Stream:
+        return next((s for s in self.pilot.streams if s.id == sweep.stream), self.pilot.streams[0])
+
+    def _span_ns(self, sweep: Sweep) -> tuple[int, int]:
+        settings = self._site.processing
+        before_s = MARGIN_S - min(0.0, settings.first_sample_time_s)
+        after_s = MARGIN_S + max(0.0, settings.first_sample_time_s) + settings.record_length_s
+        return sweep.start_ns - round(before_s * 1e9), sweep.end_ns + round(after_s * 1e9)
+
+    def _is_delivered(self, sweep: Sweep, now: float) -> bool:
+        pilot, end_ns = self._pilot_stream(sweep), self._span_ns(sweep)[1]
+        return all(
+            (
+                feed.streams
+                and feed.streams[-1].end_time_ns + (feed.streams[-1].offset_to(pilot) or 0) >= end_ns
+            )
+            or (feed.session.is_finished and not feed.session.wanted_running)
+            or now - feed.delivered_at > DEVICE_WAIT_S
+            for feed in self._feeds
+        )
+
+    def _add_sweep(self, survey: Survey, sweep: Sweep) -> None:
+        job = read_job(survey)
+        if not job.armed:
+            raise_alert(
+                survey, "paused", "A sweep was shot while paused, and was not kept. Arm, and shoot again."
+            )
+            return
+        clear_alert(survey, "paused")
+        position = next_position(job, read_plan(survey))
+        source_depth_m, chain_depth_m = position or (None, None)
+        pilot = self._pilot_stream(sweep)
+        utc_ns = sweep.start_ns + (0 if pilot.clock == "gps" else pilot.delay_ns)
+        limit_s = self._site.recording.max_sweep_s
+        record = add_record(
+            survey,
+            "sweep",
+            self._layout.spread(source_depth_m, chain_depth_m),
+            self._site.processing,
+            [f"Cut off at the limit of {limit_s:g} s (recording.max_sweep_s)"] if sweep.too_long else [],
+            recorded_at=timestamp(datetime.fromtimestamp(utc_ns * 1e-9, UTC)),
+            plan_step=job.step + 1 if position and not job.extra else None,
+            source_depth_m=source_depth_m,
+            chain_depth_m=chain_depth_m,
+        )
+        survey.insert_all("segments", ({"record": record} | row for row in self._segments(sweep, pilot)))
+        advance(survey, record)
+
+    def _segments(self, sweep: Sweep, pilot: Stream) -> list[Row]:
+        rows = []
+        for feed in self._feeds:
+            for stream in feed.streams:
+                offset_ns = stream.offset_to(pilot)
+                first, end = (
+                    stream.sample_at(time_ns - (offset_ns or 0)) for time_ns in self._span_ns(sweep)
+                )
+                first = max(first, stream.first_sample)
+                if stream is not feed.streams[-1]:  # only the newest stream can still grow
+                    end = min(end, stream.end_sample)
+                if first < end and stream.id:
+                    place = {"stream": stream.id, "first_sample": first, "end_sample": end}
+                    channels = json.dumps(self._maps[feed.device.name])
+                    rows.append(place | {"channels": channels, "offset_ns": offset_ns})
+        return rows
+
+
+def _share_time(before: Stream, after: Stream) -> bool:
+    """Whether a sweep can go on from one stream of the pilot into the next, as after a reboot."""
+    return before.offset_to(after) is None and after.time_at(after.first_sample) >= before.end_time_ns - 10**6

@@ -1,0 +1,155 @@
+"""The recording loop: receive, commit, acknowledge, cut."""
+
+import logging
+import sqlite3
+import time
+from collections.abc import Mapping
+
+from acquisition.job import adopt_plan
+from acquisition.layout import channel_maps, layout_of, store_layout
+from acquisition.plan import plan_steps
+from acquisition.recorder import disk
+from acquisition.recorder.cutter import Cutter
+from acquisition.recorder.feed import Feed
+from acquisition.site import Site
+from acquisition.store.log import set_alert
+from acquisition.store.survey import WAL_LIMIT_BYTES, Row, Survey, explain
+from firmware_bridge.links import Link
+
+logger = logging.getLogger("sistqc")
+
+COMMIT_EVERY_S = 0.2
+COMMIT_BYTES = 4 * 2**20
+TIDY_EVERY_S = 1.0
+START_GRACE_S = 10.0  # devices may take this long to appear before an alert is raised
+LOCK_WAIT_MS = 500
+
+
+class Recorder:
+    """Call `step` every few milliseconds. It waits for nothing but the disk."""
+
+    def __init__(self, site: Site, survey: Survey, links: Mapping[str, Link]) -> None:
+        self.site, self.survey = site, survey
+        self.fault = ""
+        self._layout = layout_of(site)
+        with survey.transaction():
+            store_layout(survey, self._layout)
+            adopt_plan(survey, plan_steps(site.plan), site.plan.repeats)
+            survey.set_meta("name", site.name)
+            survey.set_meta("devices", [device.model_dump(mode="json") for device in site.devices])
+        survey.run(f"PRAGMA busy_timeout = {LOCK_WAIT_MS}")
+        self._feeds = [Feed(device, links[device.name], survey) for device in site.devices]
+        self._cutter = Cutter(site, self._layout, self._feeds, survey) if self._feeds else None
+        self._started_at = self._committed_at = self._tidied_at = time.monotonic()
+        self._free_bytes = disk.free_bytes(survey.path)
+        self._disk_is_full = False
+        self._stopping = False
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._cutter and self._cutter.is_busy)
+
+    @property
+    def sweep_s(self) -> float | None:
+        """How long the sweep that is under way has lasted."""
+        return self._cutter.sweep_s if self._cutter else None
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether every device that can be heard has stopped, and all its data is committed."""
+        now = time.monotonic()
+        return all(
+            not feed.uncommitted_bytes and (feed.session.is_finished or feed.session.problem(now))
+            for feed in self._feeds
+        )
+
+    def stop_devices(self) -> None:
+        self._stopping = True
+        self._steer_devices()
+
+    def step(self, commit_now: bool = False) -> None:
+        now = time.monotonic()
+        for feed in self._feeds:
+            feed.poll(now)
+        is_full = sum(feed.uncommitted_bytes for feed in self._feeds) >= COMMIT_BYTES and not self.fault
+        if not (commit_now or is_full or now - self._committed_at >= COMMIT_EVERY_S):
+            return
+        self._committed_at = now
+        self._check_disk()
+        try:
+            self._commit(now)
+            if now - self._tidied_at >= TIDY_EVERY_S:
+                self._tidied_at = now
+                self._tidy(now)
+            self.fault = ""
+        except sqlite3.OperationalError as error:
+            # Nothing was acknowledged, so the devices still hold it all. Try again at the next commit.
+            if self.fault != (fault := explain(error)):
+                logger.error("Cannot write to %s: %s", self.survey.path, fault)
+            self.fault = fault
+
+    def _commit(self, now: float) -> None:
+        for feed in self._feeds:
+            feed.prepare()
+        if any(feed.uncommitted_bytes for feed in self._feeds):
+            with self.survey.transaction():
+                for feed in self._feeds:
+                    feed.write(self.survey)
+        committed = [(feed, feed.committed()) for feed in self._feeds]
+        if self._cutter:
+            for stream, block in next(blocks for feed, blocks in committed if feed is self._cutter.pilot):
+                self._cutter.hear(stream, block)
+            self._cutter.cut(self.survey, now)
+
+    def _check_disk(self) -> None:
+        self._free_bytes = free = disk.free_bytes(self.survey.path)
+        reserve = self.site.recording.disk_reserve_gb * 1e9
+        # The sweep under way may use half of the reserve. Recording resumes with some room to spare.
+        if self._disk_is_full:
+            self._disk_is_full = free < 1.25 * reserve
+        else:
+            self._disk_is_full = free < (reserve / 2 if self.is_busy else reserve)
+        self._steer_devices()
+
+    def _steer_devices(self) -> None:
+        for feed in self._feeds:
+            feed.session.wanted_running = not (self._disk_is_full or self._stopping)
+
+    def _tidy(self, now: float) -> None:
+        if self._cutter:
+            self._cutter.tidy(self.survey)
+        disk.trim_wal(self.survey)
+        free_gb = self._free_bytes / 1e9
+        is_low = free_gb < self.site.recording.disk_warning_gb
+        is_pinned = disk.wal_bytes(self.survey) > 4 * WAL_LIMIT_BYTES
+        alerts = {
+            "disk-low": is_low * f"Only {free_gb:.2g} GB of disk is left. Make room soon.",
+            "disk-full": self._disk_is_full
+            * "The disk is full: do not shoot. Recording resumes when there is room.",
+            "long-reader": is_pinned * "Another program is holding a read of the survey open. Close it.",
+        }
+        for feed in self._feeds:
+            problem = feed.session.problem(now)
+            if not problem or now - self._started_at > START_GRACE_S:
+                alerts[f"device:{feed.device.name}"] = problem and f"{feed.device.name}: {problem}"
+        for key, text in alerts.items():
+            set_alert(self.survey, key, text)
+
+    def status(self) -> Row:
+        now = time.monotonic()
+        maps = channel_maps(self.site)
+        levels = {
+            channel: level
+            for feed in self._feeds
+            for channel, level in zip(maps[feed.device.name], feed.levels, strict=False)
+            if not feed.session.problem(now)
+        }
+        return {
+            "fault": self.fault or self._disk_is_full * "the disk is full; free some space",
+            "sweep_s": self.sweep_s,
+            "devices": [feed.status(now) for feed in self._feeds],
+            "pilot_level": levels.get(0),
+            "levels": [levels.get(channel) for channel in range(1, len(self._layout.offsets_m) + 1)],
+            "disk_free_bytes": self._free_bytes,
+            "disk_hours_left": disk.hours_left(self.site, self._free_bytes),
+        }

@@ -1,0 +1,6 @@
+"""The site file: one TOML file that describes a recording job."""
+
+from acquisition.site.loading import load_site
+from acquisition.site.model import Device, Site
+
+__all__ = ["Device", "Site", "load_site"]

@@ -1,0 +1,133 @@
+"""The keys of the site file, with their defaults and limits."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from acquisition.settings import MAX_SWEEP_S, Processing, Section
+
+MAX_CHANNELS = 1024
+MAX_DEPTH_M = 20_000.0
+
+
+def _beside_site_file(path: Path, info: ValidationInfo) -> Path:
+    return Path((info.context or {}).get("folder", "")) / path.expanduser()
+
+
+SitePath = Annotated[Path, AfterValidator(_beside_site_file)]
+Depth = Annotated[float, Field(ge=-MAX_DEPTH_M, le=MAX_DEPTH_M)]
+
+
+class Device(Section):
+    name: str = Field(min_length=1, max_length=40)
+    id: int = Field(ge=0, le=65535)
+    sensors: Literal["pilot", "hydrophones", "geophones-3c"]
+    serial: SitePath | None = None
+    baud: int = Field(921_600, ge=1200)
+    zeromq: str | None = None
+    encrypt: bool = False
+    channels: int = Field(1, ge=1, le=MAX_CHANNELS)
+    rate_hz: float = Field(ge=100, le=200_000)
+    pilot_channel: int | None = Field(None, ge=1)
+    spacing_m: float = Field(1.0, ge=-1000, le=1000)
+    offset_m: Depth | None = None
+
+    @property
+    def pilot_row(self) -> int | None:
+        """Where the pilot is among the device's channels, counting from 0."""
+        if self.pilot_channel is not None:
+            return self.pilot_channel - 1
+        return 0 if self.sensors == "pilot" else None
+
+    @property
+    def receiver_count(self) -> int:
+        return self.channels - (self.pilot_row is not None)
+
+    @property
+    def components(self) -> str:
+        """The components of one level of the chain, in channel order."""
+        return "xyz" if self.sensors == "geophones-3c" else "p"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.serial is None) == (self.zeromq is None):
+            raise ValueError("give either `serial` or `zeromq`")
+        if (self.pilot_channel or 0) > self.channels:
+            raise ValueError(f"`pilot_channel` is {self.pilot_channel}, but `channels` is {self.channels}")
+        if self.sensors == "pilot" and self.channels != 1:
+            raise ValueError("a pilot device has one channel; for a chain with a pilot use `pilot_channel`")
+        if self.receiver_count % len(self.components):
+            raise ValueError(f"`channels` leaves {self.receiver_count} for geophones: not a multiple of 3")
+        return self
+
+
+class Wellhead(Section):
+    x: float = 0.0
+    y: float = 0.0
+    elevation: float = 0.0
+
+
+class Plan(Section):
+    chain_first_m: Depth | None = None
+    chain_last_m: Depth | None = None
+    chain_step_m: float = Field(1.0, gt=0)
+    source_first_m: Depth = 0.0
+    source_last_m: Depth | None = None
+    source_step_m: float = Field(1.0, gt=0)
+    source_follows_chain: bool = False
+    repeats: int = Field(1, ge=1, le=100)
+
+
+class Recording(Section):
+    quiet_s: float | None = Field(None, ge=0.1, le=30)
+    trigger_level: float = Field(0.0, ge=0)
+    max_sweep_s: float = Field(80.0, ge=1, le=MAX_SWEEP_S)
+    keep_quiet_s: float = Field(30.0, ge=5, allow_inf_nan=True)
+    qc_timeout_s: float = Field(120.0, ge=1)
+    disk_warning_gb: float = Field(5.0, ge=0)
+    disk_reserve_gb: float = Field(0.5, ge=0)
+
+
+class Http(Section):
+    host: str = "127.0.0.1"
+    port: int = Field(8340, ge=0, le=65535)
+
+
+class Simulation(Section):
+    speed: float = Field(1.0, ge=0)
+    sweep_s: float = Field(30.0, ge=1, le=MAX_SWEEP_S)
+    pause_s: float = Field(3.0, ge=0, le=3600)
+
+
+class Site(Section):
+    survey: SitePath
+    name: str = Field("", max_length=200)
+    keys: SitePath | None = None
+    http: Http = Http()
+    devices: tuple[Device, ...] = Field((), max_length=64)
+    source_well: Wellhead | None = None
+    receiver_well: Wellhead | None = None
+    plan: Plan = Plan()
+    recording: Recording = Recording()
+    processing: Processing = Processing()
+    simulation: Simulation = Simulation()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("name", "id", "serial", "zeromq"):
+            values = [getattr(device, key) for device in self.devices if getattr(device, key) is not None]
+            for value in values:
+                if values.count(value) > 1 and not str(value).endswith(":*"):
+                    raise ValueError(f"devices: two have `{key}` = {value}; give each its own")
+        if self.devices:
+            pilots = sum(device.pilot_row is not None for device in self.devices)
+            if pilots != 1:
+                raise ValueError(
+                    f'devices: {pilots} pilots; give one device `sensors = "pilot"` or a `pilot_channel`'
+                )
+            if not 0 < sum(device.receiver_count for device in self.devices) <= MAX_CHANNELS:
+                raise ValueError(f"devices: there must be 1 to {MAX_CHANNELS} channels besides the pilot")
+        if (self.source_well is None) != (self.receiver_well is None):
+            raise ValueError("give both `source_well` and `receiver_well`, or neither")
+        return self

@@ -1,0 +1,104 @@
+"""People's edits. They are kept apart from raw data and from results, and outlive any reprocessing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from acquisition.store.log import write_log
+from acquisition.store.records import (
+    Spread,
+    add_record,
+    get_record,
+    mark_stale,
+    position_rows,
+    read_settings,
+    read_spread,
+)
+from acquisition.store.survey import NotFoundError, Survey, timestamp
+from processing.errors import SistqcError
+
+SAME_POSITION_M = 0.05
+
+
+def _with_members(survey: Survey, record: int) -> list[int]:
+    return [record, *survey.column("SELECT member FROM stack_members WHERE stack = ?", record)]
+
+
+def reject_record(survey: Survey, record: int, reason: str) -> None:
+    """Leave a record out of picks, exports and images. Its data stays."""
+    with survey.transaction():
+        get_record(survey, record)
+        numbers = _with_members(survey, record)
+        survey.insert_all("rejections", ({"record": n, "reason": reason} for n in numbers), replace=True)
+        mark_stale(survey, numbers)
+        write_log(survey, "action", f"Rejected: {reason}" if reason else "Rejected", record)
+
+
+def restore_record(survey: Survey, record: int) -> None:
+    with survey.transaction():
+        get_record(survey, record)
+        numbers = _with_members(survey, record)
+        survey.connection.executemany("DELETE FROM rejections WHERE record = ?", [(n,) for n in numbers])
+        mark_stale(survey, numbers)
+        write_log(survey, "action", "Restored", record)
+
+
+def move_record(survey: Survey, record: int, spread: Spread) -> None:
+    """Put a record's channels at corrected positions, and have all that depends on them made again."""
+    with survey.transaction():
+        rows = position_rows(record, spread.channels, spread.sources, spread.receivers)
+        survey.insert_all("edited_positions", rows, replace=True)
+        mark_stale(survey, [record])
+
+
+def set_pick(survey: Survey, record: int, channel: int, time_s: float | None, error_s: float | None) -> None:
+    """Overrule the automatic pick. With no time, the trace has no pick."""
+    with survey.transaction():
+        _check_channel(survey, record, channel)
+        row = {"record": record, "channel": channel, "time_s": time_s, "error_s": error_s}
+        survey.insert("edited_picks", row, replace=True)
+        mark_stale(survey, [record])
+
+
+def reset_pick(survey: Survey, record: int, channel: int) -> None:
+    """Go back to the automatic pick."""
+    with survey.transaction():
+        _check_channel(survey, record, channel)
+        survey.run("DELETE FROM edited_picks WHERE record = ? AND channel = ?", record, channel)
+        mark_stale(survey, [record])
+
+
+def _check_channel(survey: Survey, record: int, channel: int) -> None:
+    if not survey.value("SELECT 1 FROM channels WHERE record = ? AND channel = ?", record, channel):
+        raise NotFoundError(f"{survey.path.name}: there is no channel {channel} in record {record}")
+
+
+def stack_records(survey: Survey, members: Sequence[int]) -> int:
+    """Add a record that is the stack of repeats at one position. It takes their place in results."""
+    members = sorted(set(members))
+    if len(members) < 2:
+        raise SistqcError("a stack needs at least two different records")
+    with survey.transaction():
+        rows = [get_record(survey, member) for member in members]
+        spread = read_spread(survey, members[0])
+        for row in rows:
+            if row["kind"] == "stack" or row["stacked_into"]:
+                raise SistqcError(f"record {row['record']} is a stack or part of one; stack plain records")
+            if not _same_place(spread, read_spread(survey, row["record"])):
+                raise SistqcError(
+                    f"records {members[0]} and {row['record']} differ in channels or positions; "
+                    "only repeats at one position can be stacked"
+                )
+        place = {key: rows[0][key] for key in ("plan_step", "source_depth_m", "chain_depth_m")}
+        note = f"Stack of records {', '.join(map(str, members))}"
+        settings = read_settings(survey, members[0])
+        stack = add_record(survey, "stack", spread, settings, [note], recorded_at=timestamp(), **place)
+        survey.insert_all("stack_members", ({"member": member, "stack": stack} for member in members))
+        return stack
+
+
+def _same_place(one: Spread, other: Spread) -> bool:
+    return np.array_equal(one.channels, other.channels) and all(
+        np.allclose(a, b, rtol=0, atol=SAME_POSITION_M, equal_nan=True)
+        for a, b in ((one.sources, other.sources), (one.receivers, other.receivers))
+    )

@@ -1,0 +1,123 @@
+"""Records and their channels: adding them, listing them, and marking them for the worker."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from acquisition.settings import Processing
+from acquisition.store.survey import NotFoundError, Row, Survey
+from processing.arrays import Array, Floats, Integers
+from processing.gather import Gather
+
+POSITION_COLUMNS = tuple(
+    f"{end}_{axis}" for end in ("source", "receiver") for axis in ("x", "y", "elevation")
+)
+
+_RECORDS = """
+SELECT r.id AS record, r.kind, r.recorded_at, f.name AS file, r.field_record, r.plan_step, r.notes,
+    coalesce(d.source_depth_m, r.source_depth_m) AS source_depth_m,
+    coalesce(d.chain_depth_m, r.chain_depth_m) AS chain_depth_m,
+    j.reason AS rejected, m.stack AS stacked_into, q.failure,
+    CASE WHEN q.revision IS NOT r.revision THEN 'waiting' WHEN q.failure IS NULL THEN 'done' ELSE 'set_aside'
+    END AS state
+FROM records r
+LEFT JOIN files f ON f.id = r.file
+LEFT JOIN edited_depths d ON d.record = r.id
+LEFT JOIN rejections j ON j.record = r.id
+LEFT JOIN stack_members m ON m.member = r.id
+LEFT JOIN results q ON q.record = r.id
+"""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A record's channels: their numbers, components, start times, and (channels, 3) positions."""
+
+    channels: Integers
+    components: Array
+    first_sample_time_s: Floats
+    sources: Floats
+    receivers: Floats
+
+    def gather(self, samples: Floats, interval_s: float, first_sample_time_s: Floats) -> Gather:
+        places = self.channels, self.sources, self.receivers, self.components
+        return Gather(samples.astype(np.float32, copy=False), interval_s, first_sample_time_s, *places)
+
+
+def settings_id(survey: Survey, settings: Processing) -> int:
+    text = settings.model_dump_json()
+    known = survey.value("SELECT id FROM settings WHERE json = ?", text)
+    return int(known or survey.insert("settings", {"json": text}))
+
+
+def read_settings(survey: Survey, record: int) -> Processing:
+    text = survey.value(
+        "SELECT json FROM settings s JOIN records r ON r.settings = s.id WHERE r.id = ?", record
+    )
+    return Processing.model_validate_json(text)
+
+
+def position_rows(record: int, channels: Integers, sources: Floats, receivers: Floats) -> list[Row]:
+    return [
+        {"record": record, "channel": channel, **dict(zip(POSITION_COLUMNS, position, strict=True))}
+        for channel, position in zip(channels.tolist(), np.hstack([sources, receivers]).tolist(), strict=True)
+    ]
+
+
+def add_record(
+    survey: Survey, kind: str, spread: Spread, settings: Processing, notes: Iterable[str] = (), **columns: Any
+) -> int:
+    """Add a record with its channels, inside the transaction that adds its segments."""
+    row = {"kind": kind, "notes": json.dumps(list(notes)), "settings": settings_id(survey, settings)}
+    record = survey.insert("records", row | columns)
+    rows = position_rows(record, spread.channels, spread.sources, spread.receivers)
+    for channel, component, start in zip(rows, spread.components, spread.first_sample_time_s, strict=True):
+        channel.update(component=str(component), first_sample_time_s=float(start))
+    survey.insert_all("channels", rows)
+    survey.announce("record", record)
+    return record
+
+
+def list_records(survey: Survey, offset: int = 0, limit: int = -1, newest_first: bool = False) -> list[Row]:
+    """A row for each record, in the order in which they entered the survey."""
+    order = "DESC" if newest_first else "ASC"
+    rows = survey.rows(f"{_RECORDS} ORDER BY r.id {order} LIMIT ? OFFSET ?", limit, offset)
+    return [_parsed(row) for row in rows]
+
+
+def get_record(survey: Survey, record: int) -> Row:
+    for row in survey.rows(f"{_RECORDS} WHERE r.id = ?", record):
+        return _parsed(row)
+    raise NotFoundError(f"{survey.path.name}: there is no record {record}")
+
+
+def _parsed(row: Row) -> Row:
+    return row | {"notes": json.loads(row["notes"])}
+
+
+def count_records(survey: Survey) -> int:
+    return int(survey.value("SELECT count(*) FROM records"))
+
+
+def read_spread(survey: Survey, record: int) -> Spread:
+    """A record's channels, at their corrected positions."""
+    columns = ", ".join(("channel", "component", "first_sample_time_s", *POSITION_COLUMNS))
+    rows = survey.run(f"SELECT {columns} FROM traces WHERE record = ? ORDER BY channel", record).fetchall()
+    if not rows:
+        raise NotFoundError(f"{survey.path.name}: there is no record {record}")
+    numbers = np.array([row[2:] for row in rows], dtype=np.float64)
+    channels, components = np.array([row[0] for row in rows]), np.array([row[1] for row in rows], dtype="U1")
+    return Spread(channels, components, numbers[:, 0], numbers[:, 1:4], numbers[:, 4:7])
+
+
+def mark_stale(survey: Survey, records: Iterable[int], decode_again: bool = False) -> None:
+    """Put records back in the worker's queue, along with the stacks that they are part of."""
+    for record in records:
+        survey.run("UPDATE records SET revision = revision + 1 WHERE id = ?", record)
+        if decode_again:
+            survey.run("DELETE FROM arrays WHERE record = ?", record)
+        survey.announce("record", record)
+        mark_stale(survey, survey.column("SELECT stack FROM stack_members WHERE member = ?", record), True)

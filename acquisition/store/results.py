@@ -1,0 +1,107 @@
+"""Derived results: the work queue, and reading back what the worker made."""
+
+import json
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from acquisition.store.log import clear_alert, raise_alert
+from acquisition.store.packing import pack, unpack
+from acquisition.store.raw import read_segments
+from acquisition.store.records import get_record, mark_stale, read_spread
+from acquisition.store.survey import NotFoundError, Row, Survey
+from processing.arrays import Array, Floats
+from processing.gather import Gather
+
+# Raise this when a release changes what the worker would compute: every record is then done again.
+METHOD_VERSION = 1
+EARLIER_RECORDS = 8  # how far back a record's results look
+
+_WAITING = f"""
+FROM records r LEFT JOIN results q ON q.record = r.id
+WHERE q.revision IS NOT r.revision OR q.method_version < {METHOD_VERSION}
+"""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    details: Row = field(default_factory=dict)
+    arrays: dict[str, Array] = field(default_factory=dict)
+    traces: list[Row] = field(default_factory=list)
+    failure: str | None = None
+
+
+def next_waiting(survey: Survey) -> int | None:
+    """The record to work on. New ones go first, so that redoing old ones holds up no verdict."""
+    record: int | None = survey.value(f"SELECT r.id {_WAITING} ORDER BY q.record IS NOT NULL, r.id LIMIT 1")
+    return record
+
+
+def count_waiting(survey: Survey) -> int:
+    return int(survey.value(f"SELECT count(*) {_WAITING}"))
+
+
+def store_outcome(survey: Survey, row: Row, outcome: Outcome) -> None:
+    """Store the results made from a row of `records`, unless the record has changed meanwhile."""
+    record = row["id"]
+    arrays = [{"record": record, "name": name, "data": pack(array)} for name, array in outcome.arrays.items()]
+    with survey.transaction():
+        if survey.value("SELECT revision FROM records WHERE id = ?", record) != row["revision"]:
+            return
+        changed = read_details(survey, record).get("digest") != outcome.details.get("digest")
+        result = {"record": record, "revision": row["revision"], "settings": row["settings"]}
+        result |= {"method_version": METHOD_VERSION, "failure": outcome.failure}
+        survey.insert("results", result | {"details": json.dumps(outcome.details)}, replace=True)
+        survey.run("DELETE FROM trace_results WHERE record = ?", record)
+        survey.insert_all("trace_results", outcome.traces)
+        survey.insert_all("arrays", arrays, replace=True)
+        if outcome.failure:
+            survey.run("DELETE FROM arrays WHERE record = ?", record)
+            raise_alert(
+                survey, f"record:{record}", f"Record {record} was set aside: {outcome.failure}", record
+            )
+        else:
+            clear_alert(survey, f"record:{record}")
+        survey.announce("result", record)
+        if changed:
+            later = "SELECT record FROM results WHERE record BETWEEN ? AND ?"
+            mark_stale(survey, survey.column(later, record + 1, record + EARLIER_RECORDS))
+            mark_stale(
+                survey, survey.column("SELECT stack FROM stack_members WHERE member = ?", record), True
+            )
+
+
+def read_array(survey: Survey, record: int, name: str) -> Array | None:
+    data = survey.value("SELECT data FROM arrays WHERE record = ? AND name = ?", record, name)
+    return None if data is None else unpack(data)
+
+
+def read_details(survey: Survey, record: int) -> Row:
+    details: Row = json.loads(survey.value("SELECT details FROM results WHERE record = ?", record) or "{}")
+    return details
+
+
+def read_gather(survey: Survey, record: int) -> Gather:
+    """A record's decoded traces in physical units, without the pilot."""
+    with survey.snapshot():
+        row, spread = get_record(survey, record), read_spread(survey, record)
+        if row["kind"] == "shot":
+            [segment] = read_segments(survey, record, np.float64)
+            samples = (segment.counts * segment.scales[:, None])[np.argsort(segment.channels)]
+            interval_s, start_s = segment.interval_s, spread.first_sample_time_s
+        elif (decoded := read_array(survey, record, "traces")) is not None:
+            details = read_details(survey, record)
+            samples, interval_s = decoded, details["interval_s"]
+            start_s = np.array(details["first_sample_time_s"])
+        else:
+            why = f"was set aside: {row['failure']}" if row["failure"] else "is not decoded yet"
+            raise NotFoundError(f"{survey.path.name}: record {record} {why}")
+    return spread.gather(samples, interval_s, start_s)
+
+
+def read_picks(survey: Survey, record: int, automatic: bool = False) -> tuple[Floats, Floats]:
+    """First-break times and errors in seconds, by channel, NaN for none. Manual picks overrule the rest."""
+    table = "channels LEFT JOIN trace_results USING (record, channel)" if automatic else "traces"
+    rows = survey.run(f"SELECT time_s, error_s FROM {table} WHERE record = ? ORDER BY channel", record)
+    times, errors = np.array(rows.fetchall(), dtype=np.float64).reshape(-1, 2).T
+    return times.copy(), errors.copy()

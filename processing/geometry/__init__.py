@@ -1,0 +1,5 @@
+"""Where sensors are in the ground."""
+
+from processing.geometry.wells import Well
+
+__all__ = ["Well"]
