@@ -1,0 +1,119 @@
+"""The command that adds seismic files to a survey."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from api.cli.common import AsJson, SurveyFile, counted, finish_qc, progress, report, tell
+from processing.errors import SistqcError
+from processing.stack_method import StackMethod
+
+if TYPE_CHECKING:
+    from acquisition.settings import Processing
+    from acquisition.store import Survey
+
+commands = typer.Typer()
+
+Stack = Annotated[StackMethod | None, typer.Option(help="How to stack the impacts of a sweep.")]
+RecordLength = Annotated[float | None, typer.Option(metavar="S", help="Seconds to decode after each impact.")]
+MOST_NOTES = 8
+
+
+def changed_settings(settings: "Processing", **changes: Any) -> "Processing":
+    """Settings with the flags that were given. One that is out of range is a usage error."""
+    from pydantic import ValidationError
+
+    from acquisition.site.loading import describe_invalid
+
+    try:
+        return settings.model_validate(
+            settings.model_dump() | {k: v for k, v in changes.items() if v is not None}
+        )
+    except ValidationError as error:
+        raise typer.BadParameter(describe_invalid(error, type(settings))) from None
+
+
+@commands.command("import")
+def import_files(
+    survey_path: SurveyFile,
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="SEG-2, SEG-Y, SU or miniSEED files.")
+    ],
+    first_sample_time: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S", min=-1e3, max=1e3, help="The first sample's time after the impact, over any header."
+        ),
+    ] = None,
+    pilot_channel: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="The files are raw sweeps, with the pilot here.")
+    ] = None,
+    record_length: RecordLength = None,
+    stack: Stack = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add files to a survey, one record for each shot, and run QC on them.
+
+    Example: sistqc import line1.db shots/*.sg2
+
+    Example: sistqc import raw.db sweep.sg2 --pilot-channel 1 --record-length 0.5
+    """
+    from acquisition.importing import ImportOptions, add_file, check_file
+    from acquisition.settings import Processing
+    from acquisition.store import open_survey
+
+    if pilot_channel and record_length is None:
+        raise typer.BadParameter("raw sweeps need --record-length, the seconds to decode after each impact")
+    is_raw = record_length is not None
+    start_s = first_sample_time if is_raw else None
+    settings = changed_settings(
+        Processing(), stack=stack, record_length_s=record_length, first_sample_time_s=start_s
+    )
+    options = ImportOptions(settings, pilot_channel, first_sample_time, decode=is_raw)
+    if survey_path.is_dir() or (survey_path.exists() and survey_path.stat().st_size):
+        open_survey(survey_path).close()
+
+    checked, refused = [], []
+    with progress("Reading", len(files)) as step:
+        for path in files:
+            try:
+                checked.append(check_file(path, options))
+            except SistqcError as error:
+                refused.append({"file": path, "error": str(error)})
+                tell(f"sistqc: {error}")
+            step()
+    if not checked:
+        raise typer.Exit(1)
+
+    with open_survey(survey_path, create=True, durable=False) as survey:
+        before = survey.value("SELECT max(id) FROM records") or 0
+        with progress("Importing", sum(file.shots for file in checked)) as step:
+            known = [file.path for file in checked if not add_file(survey, file, options, step)]
+        finish_qc(survey)
+        summary = _summary(survey, before)
+    notes = list(dict.fromkeys(note for file in checked if file.path not in known for note in file.notes))
+    if first_sample_time is not None:
+        notes = [note for note in notes if "DELAY" not in note]
+    for note in notes[:MOST_NOTES]:
+        tell(f"Note: {note}")
+    text = f"Added {counted(summary['records'], 'record')} to {survey_path}"
+    text += f": {summary['picks']:,} of {counted(summary['traces'], 'trace')} picked" * bool(
+        summary["traces"]
+    )
+    text += f", {counted(summary['impacts'], 'impact')} stacked" * bool(summary["impacts"])
+    text += f"; {counted(len(known), 'file')} already there" * bool(known)
+    report(as_json, text, survey=survey_path, **summary, already_there=known, refused=refused, notes=notes)
+    if refused:
+        raise typer.Exit(1)
+
+
+def _summary(survey: "Survey", after: int) -> dict[str, Any]:
+    traces, picks = survey.run(
+        "SELECT count(*), count(time_s) FROM traces WHERE record > ?", after
+    ).fetchone()
+    impacts = survey.value(
+        "SELECT sum(json_extract(details, '$.sweep.impacts')) FROM results WHERE record > ?", after
+    )
+    records = survey.value("SELECT count(*) FROM records WHERE id > ?", after)
+    return {"records": records, "traces": traces, "picks": picks, "impacts": impacts or 0}

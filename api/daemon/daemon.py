@@ -1,0 +1,128 @@
+"""Wiring the parts together, and stopping them in order."""
+
+import logging
+import signal
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from acquisition.devices import open_link
+from acquisition.plan import plan_steps
+from acquisition.recorder import Recorder
+from acquisition.site import Site
+from acquisition.store import open_survey
+from acquisition.store.log import raise_alert
+from acquisition.store.succession import hand_over, requested_survey, trail
+from api.daemon.board import StatusBoard
+from api.daemon.children import Child
+from api.daemon.lock import recording_lock
+from api.daemon.qc_process import WorkerWatch
+from api.http.server import listen, serve_http, url_of
+from processing.errors import SistqcError
+
+logger = logging.getLogger("sistqc")
+
+TICK_S = 0.005
+WATCH_EVERY_S = 0.2
+STOP_WAIT_S = 3.0
+
+
+class Daemon:
+    """Made by `start_daemon`. Call `run` until it is time to stop."""
+
+    def __init__(self, site: Site, resources: ExitStack) -> None:
+        self.site = site
+        # All that can be refused comes before the survey is touched.
+        plan_steps(site.plan)
+        path = trail(site.survey)[-1]
+        self._survey_resources = resources.enter_context(ExitStack())
+        self._survey_resources.enter_context(recording_lock(path))
+        listener = resources.enter_context(listen(site.http.host, site.http.port))
+        self.url = url_of(listener)
+        self.links = {d.name: resources.enter_context(closing(open_link(site, d))) for d in site.devices}
+        survey = self._survey_resources.enter_context(open_survey(path, create=True))
+        self.recorder = Recorder(site, survey, self.links)
+        self._board = StatusBoard()
+        self._worker = WorkerWatch(site.survey, site.processing, site.recording.qc_timeout_s)
+        resources.callback(self._worker.child.stop)
+        self._children: list[Child] = []
+        self._resources = resources
+        self.add_child("HTTP server", serve_http, listener, path, self._board)
+        self._post_status()
+
+    def add_child(self, name: str, target: Callable[..., None], *arguments: object) -> None:
+        self._children.append(child := Child(name, target, *arguments))
+        self._resources.callback(child.stop)
+
+    def run(self, is_done: Callable[[], bool]) -> None:
+        watched_at = 0.0
+        while True:
+            self.recorder.step()
+            if time.monotonic() - watched_at >= WATCH_EVERY_S:
+                watched_at = time.monotonic()
+                if is_done():
+                    break
+                self._watch()
+            time.sleep(TICK_S)
+        self._wind_down()
+
+    def _watch(self) -> None:
+        self._worker.check()
+        for child in self._children:
+            child.keep_alive()
+        if (path := requested_survey(self.recorder.survey)) and not self.recorder.fault:
+            self.recorder.step(commit_now=True)
+            if not self.recorder.is_busy:
+                self._continue_in(path)
+        self._post_status()
+
+    def _post_status(self) -> None:
+        self._board.post(self.recorder.status() | {"worker": self._worker.status()})
+
+    def _continue_in(self, path: Path) -> None:
+        old = self.recorder.survey
+        with ExitStack() as resources:
+            try:
+                resources.enter_context(recording_lock(path))
+                survey = resources.enter_context(open_survey(path, create=True))
+                recorder = Recorder(self.site, survey, self.links)
+                hand_over(old, survey)
+            except sqlite3.OperationalError:
+                return  # locked or full: the request stands
+            except SistqcError as error:
+                old.set_meta("requested_survey", None)
+                raise_alert(old, f"survey:{path.name}", f"The new survey was not begun: {error}")
+                return
+            self._survey_resources.close()
+            self._survey_resources.push(resources.pop_all())
+        self.recorder = recorder
+        logger.info("Recording to %s", path)
+
+    def _wind_down(self) -> None:
+        self.recorder.step(commit_now=True)
+        if self.recorder.sweep_s is not None:
+            logger.warning("A sweep is under way: the devices go on, and hold it for the next start")
+            return
+        self.recorder.stop_devices()
+        deadline = time.monotonic() + STOP_WAIT_S
+        while not self.recorder.has_stopped and time.monotonic() < deadline:
+            self.recorder.step()
+            time.sleep(TICK_S)
+        self.recorder.step(commit_now=True)
+
+
+@contextmanager
+def start_daemon(site: Site) -> Iterator[Daemon]:
+    with ExitStack() as resources:
+        yield Daemon(site, resources)
+
+
+def stop_on_signals() -> threading.Event:
+    """An event that Ctrl-C and SIGTERM set."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    return stop

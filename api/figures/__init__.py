@@ -1,0 +1,1 @@
+"""The figures that commands draw with --plot."""

@@ -1,0 +1,74 @@
+"""The web application: its routes, its errors and its static files."""
+
+import asyncio
+import sqlite3
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+from pydantic import BaseModel
+
+from acquisition.store.survey import NotFoundError, explain
+from api.http import events, job, records, status
+from api.http.served import Served
+from processing.errors import SistqcError
+
+DASHBOARD = Path(__file__).parents[1] / "dashboard"
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+def create_app(served: Served) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.feed = events.Feed(served)
+        following = asyncio.create_task(app.state.feed.follow())
+        yield
+        following.cancel()
+
+    problems = {
+        400: "Unreadable",
+        404: "Not found",
+        409: "Refused",
+        422: "Invalid",
+        503: "Survey busy or full",
+    }
+    app = FastAPI(
+        title="sistqc",
+        version=version("sistqc"),
+        lifespan=lifespan,
+        openapi_url="/api/v1/openapi.json",
+        docs_url=None,  # those pages load their scripts from the internet
+        redoc_url=None,
+        responses={code: {"model": Problem, "description": text} for code, text in problems.items()},
+    )
+    app.state.served = served
+    for module in (status, records, job, events):
+        app.include_router(module.router, prefix="/api/v1")
+    for kind in (SistqcError, sqlite3.DatabaseError, RequestValidationError):
+        app.add_exception_handler(kind, _problem)
+    app.mount("/dashboard", StaticFiles(directory=DASHBOARD))
+
+    @app.get("/", include_in_schema=False)
+    def page() -> FileResponse:
+        return FileResponse(DASHBOARD / "index.html")
+
+    return app
+
+
+def _problem(_: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        fault = error.errors()[0]
+        code, text = 422, f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
+    elif isinstance(error, sqlite3.DatabaseError):
+        code, text = 503, explain(error)
+    else:
+        code, text = 404 if isinstance(error, NotFoundError) else 409, str(error)
+    return JSONResponse({"detail": text.encode(errors="replace").decode()}, code)

@@ -1,0 +1,194 @@
+"""Routes for reading records: their facts, traces, picks, spectra and pilot."""
+
+import base64
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from acquisition.settings import Processing
+from acquisition.store import list_records, read_gather
+from acquisition.store.records import count_records, get_record, read_settings, read_spread
+from acquisition.store.results import read_array, read_details
+from acquisition.store.survey import NotFoundError, Survey
+from api.http.served import Number, OpenSurvey
+from api.http.status import Limit, Offset
+from processing.arrays import Array
+
+router = APIRouter(tags=["records"])
+
+Samples = list[list[float | None]]
+
+
+class Record(BaseModel):
+    record: int
+    kind: Literal["sweep", "shot", "stack"]
+    state: Literal["waiting", "done", "set_aside"]
+    recorded_at: str | None
+    file: str | None
+    field_record: int | None
+    plan_step: int | None
+    source_depth_m: float | None
+    chain_depth_m: float | None
+    notes: list[str]
+    rejected: str | None = Field(description="The reason, which may be empty; null if not rejected")
+    stacked_into: int | None
+    failure: str | None
+
+
+class Records(BaseModel):
+    records: list[Record]
+    total: int
+
+
+class Sweep(BaseModel):
+    impacts: int
+    duration_s: float
+    law: str
+    direction: str
+    start_rate_hz: float | None
+    end_rate_hz: float | None
+    scatter_s: float | None
+    missed_s: list[float]
+    extra_s: list[float]
+    pilot_clipped: bool
+
+
+class Clock(BaseModel):
+    device: str
+    drift_ppm: float
+    scatter_s: float
+
+
+class Gap(BaseModel):
+    device: str | None
+    start_s: float
+    end_s: float
+
+
+class RecordDetail(Record):
+    settings: Processing
+    sweep: Sweep | None = None
+    common_time: bool = Field(True, description="False if the devices were aligned by arrival times alone")
+    clocks: list[Clock] = []
+    gaps: list[Gap] = []
+    fold: list[int] | None = Field(None, description="Impacts stacked, by channel")
+
+
+class Traces(BaseModel):
+    record: int
+    interval_s: float
+    length: int
+    channels: list[int]
+    first_sample_time_s: list[float]
+    samples: Samples | str = Field(description="By channel; or base64 of little-endian float32, NaN for null")
+
+
+class Pick(BaseModel):
+    record: int
+    channel: int
+    component: str
+    source_x: float | None
+    source_y: float | None
+    source_elevation: float | None
+    receiver_x: float | None
+    receiver_y: float | None
+    receiver_elevation: float | None
+    time_s: float | None
+    error_s: float | None
+    manual: bool
+
+
+class Picks(BaseModel):
+    picks: list[Pick]
+
+
+class Spectra(BaseModel):
+    """Amplitude for a root hertz, by channel, at 0, 1, 2, ... times the frequency step."""
+
+    channels: list[int]
+    frequency_step_hz: float
+    signal: Samples
+    noise: Samples
+
+
+class Pilot(BaseModel):
+    """The pilot's least and greatest value in even bins, and the impacts found on it."""
+
+    start_s: float
+    bin_s: float
+    low: list[float | None]
+    high: list[float | None]
+    impact_times_s: list[float]
+    impact_forces: list[float]
+
+
+@router.get("/records")
+def records(
+    survey: OpenSurvey, offset: Offset = 0, limit: Limit = 1000, newest_first: bool = False
+) -> Records:
+    with survey.snapshot():
+        rows = list_records(survey, offset, limit, newest_first)
+        return Records.model_validate({"records": rows, "total": count_records(survey)})
+
+
+@router.get("/records/{record}")
+def record_detail(survey: OpenSurvey, record: Number) -> RecordDetail:
+    with survey.snapshot():
+        row = read_details(survey, record) | get_record(survey, record)
+        return RecordDetail.model_validate(row | {"settings": read_settings(survey, record)})
+
+
+@router.get("/records/{record}/traces")
+def traces(survey: OpenSurvey, record: Number, encoding: Literal["json", "base64"] = "json") -> Traces:
+    """The decoded traces, in physical units."""
+    gather = read_gather(survey, record)
+    packed = encoding == "base64"
+    return Traces(
+        record=record,
+        interval_s=gather.interval_s,
+        length=gather.samples.shape[1],
+        channels=gather.channels.tolist(),
+        first_sample_time_s=gather.first_sample_time_s.tolist(),
+        samples=base64.b64encode(gather.samples.astype("<f4").tobytes()).decode()
+        if packed
+        else gather.samples.tolist(),
+    )
+
+
+@router.get("/records/{record}/picks")
+def picks(survey: OpenSurvey, record: Number) -> Picks:
+    """A row for each trace, with its position. Manual picks overrule automatic ones."""
+    get_record(survey, record)
+    return Picks.model_validate(
+        {"picks": survey.rows("SELECT * FROM traces WHERE record = ? ORDER BY channel", record)}
+    )
+
+
+@router.get("/records/{record}/spectra")
+def spectra(survey: OpenSurvey, record: Number) -> Spectra:
+    """The spectra of the first arrival and of the noise before it."""
+    details, (both,) = _derived(survey, record, "spectra")
+    return Spectra(
+        channels=read_spread(survey, record).channels.tolist(),
+        frequency_step_hz=details["frequency_step_hz"],
+        signal=both[0].tolist(),
+        noise=both[1].tolist(),
+    )
+
+
+@router.get("/records/{record}/pilot")
+def pilot(survey: OpenSurvey, record: Number) -> Pilot:
+    details, (envelope, impacts) = _derived(survey, record, "pilot", "impacts")
+    start_s, bin_s = details["pilot_axis_s"]
+    (low, high), (times, forces) = envelope.tolist(), impacts.tolist()
+    return Pilot(start_s=start_s, bin_s=bin_s, low=low, high=high, impact_times_s=times, impact_forces=forces)
+
+
+def _derived(survey: Survey, record: int, *names: str) -> tuple[dict[str, Any], list[Array]]:
+    with survey.snapshot():
+        get_record(survey, record)
+        arrays = [array for name in names if (array := read_array(survey, record, name)) is not None]
+        if len(arrays) < len(names):
+            raise NotFoundError(f"{survey.path.name}: record {record} has no {names[0]}")
+        return read_details(survey, record), arrays

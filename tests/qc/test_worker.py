@@ -1,0 +1,28 @@
+import numpy as np
+
+from acquisition.store import list_records, open_survey, read_picks
+from acquisition.store.edits import reset_pick, set_pick
+from acquisition.store.records import mark_stale
+from qc.worker import Worker
+from tests.surveys import make_survey, plain_shot
+
+
+def test_a_manual_pick_outlives_reprocessing(tmp_path):
+    with open_survey(make_survey(tmp_path / "s.db", [plain_shot(1)])) as survey:
+        automatic = read_picks(survey, 1)[0]
+        set_pick(survey, 1, 2, 0.02, 1e-4)
+        set_pick(survey, 1, 3, None, None)
+        mark_stale(survey, [1], decode_again=True)
+        assert Worker(survey).work_off() == 1
+        np.testing.assert_array_equal(read_picks(survey, 1)[0][:3], [automatic[0], 0.02, np.nan])
+        reset_pick(survey, 1, 2)
+        assert read_picks(survey, 1)[0][1] == automatic[1]
+
+
+def test_a_damaged_record_is_set_aside_and_the_rest_go_on(tmp_path):
+    with open_survey(make_survey(tmp_path / "s.db", [plain_shot(1), plain_shot(2)])) as survey:
+        survey.run("UPDATE blocks SET checksum = 0 WHERE id = 1")
+        mark_stale(survey, [1, 2])
+        Worker(survey).work_off()
+        assert [row["state"] for row in list_records(survey)] == ["set_aside", "done"]
+        assert "checksum" in survey.value("SELECT text FROM alerts WHERE record = 1")
