@@ -69,6 +69,7 @@ class Wellhead(Section):
 
 
 class Plan(Section):
+    table: SitePath | None = None
     chain_first_m: Depth | None = None
     chain_last_m: Depth | None = None
     chain_step_m: float = Field(1.0, gt=0)
@@ -92,6 +93,20 @@ class Recording(Section):
 class Http(Section):
     host: str = "127.0.0.1"
     port: int = Field(8340, ge=0, le=65535)
+    token_file: SitePath | None = None
+    names: tuple[str, ...] = ()
+
+
+class Watch(Section):
+    """A folder in which a commercial seismograph leaves its files. With `channels`, the plan places them."""
+
+    folder: SitePath
+    settle_s: float = Field(2.0, ge=0.1, le=600)
+    pilot_channel: int | None = Field(None, ge=1)
+    first_sample_time_s: float | None = Field(None, ge=-1000, le=1000)
+    sensors: Literal["hydrophones", "geophones-3c"] = "hydrophones"
+    channels: int | None = Field(None, ge=1, le=MAX_CHANNELS)
+    spacing_m: float = Field(1.0, ge=-1000, le=1000)
 
 
 class Simulation(Section):
@@ -106,6 +121,7 @@ class Site(Section):
     keys: SitePath | None = None
     http: Http = Http()
     devices: tuple[Device, ...] = Field((), max_length=64)
+    watch: Watch | None = None
     source_well: Wellhead | None = None
     receiver_well: Wellhead | None = None
     plan: Plan = Plan()

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from api.cli import importing, recording, surveys
+from api.cli import importing, recording, safekeeping, setup, surveys
 from processing.errors import SistqcError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
-for module in (recording, importing, surveys):
+for module in (recording, setup, importing, surveys, safekeeping):
     app.add_typer(module.commands)
 
 
