@@ -19,7 +19,9 @@ from acquisition.store.succession import hand_over, requested_survey, trail
 from api.daemon.board import StatusBoard
 from api.daemon.children import Child
 from api.daemon.lock import recording_lock
+from api.daemon.notify import Notifier
 from api.daemon.qc_process import WorkerWatch
+from api.http.access import access_for
 from api.http.server import listen, serve_http, url_of
 from processing.errors import SistqcError
 
@@ -37,6 +39,7 @@ class Daemon:
         self.site = site
         # All that can be refused comes before the survey is touched.
         plan_steps(site.plan)
+        access = access_for(site.http)
         path = trail(site.survey)[-1]
         self._survey_resources = resources.enter_context(ExitStack())
         self._survey_resources.enter_context(recording_lock(path))
@@ -50,7 +53,10 @@ class Daemon:
         resources.callback(self._worker.child.stop)
         self._children: list[Child] = []
         self._resources = resources
-        self.add_child("HTTP server", serve_http, listener, path, self._board)
+        self.add_child("HTTP server", serve_http, listener, path, access, self._board)
+        if site.watch:
+            self.add_child("folder watcher", _watch_folder, site)
+        self._notifier, self._is_ready = Notifier(), False
         self._post_status()
 
     def add_child(self, name: str, target: Callable[..., None], *arguments: object) -> None:
@@ -80,7 +86,14 @@ class Daemon:
         self._post_status()
 
     def _post_status(self) -> None:
-        self._board.post(self.recorder.status() | {"worker": self._worker.status()})
+        status, worker = self.recorder.status(), self._worker.status()
+        self._board.post(status | {"worker": worker})
+        if not self._is_ready and worker["state"] != "starting":
+            self._is_ready = True
+            self._notifier.send("READY=1")
+            logger.info("Ready: recording to %s", self.recorder.survey.path)
+        running = sum(device["state"] == "running" for device in status["devices"])
+        self._notifier.progress(status["fault"] or f"{running} of {len(status['devices'])} devices running")
 
     def _continue_in(self, path: Path) -> None:
         old = self.recorder.survey
@@ -102,6 +115,7 @@ class Daemon:
         logger.info("Recording to %s", path)
 
     def _wind_down(self) -> None:
+        self._notifier.send("STOPPING=1")
         self.recorder.step(commit_now=True)
         if self.recorder.sweep_s is not None:
             logger.warning("A sweep is under way: the devices go on, and hold it for the next start")
@@ -112,6 +126,12 @@ class Daemon:
             self.recorder.step()
             time.sleep(TICK_S)
         self.recorder.step(commit_now=True)
+
+
+def _watch_folder(site: Site) -> None:
+    from acquisition.watching import watch_folder  # its file readers stay out of the recorder's process
+
+    watch_folder(site)
 
 
 @contextmanager

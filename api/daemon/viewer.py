@@ -13,6 +13,7 @@ from acquisition.store.records import count_records
 from api.daemon.children import Child, start_logging
 from api.daemon.daemon import WATCH_EVERY_S, stop_on_signals
 from api.daemon.qc_process import WorkerWatch
+from api.http.access import Access
 from api.http.server import listen, serve_http, url_of
 
 
@@ -22,7 +23,7 @@ def viewing(path: Path, port: int) -> Iterator[tuple[str, Callable[[threading.Ev
     with ExitStack() as resources:
         listener = resources.enter_context(listen("127.0.0.1", port))
         resources.enter_context(open_survey(path))  # closed last, which folds the log into the file
-        server = Child("HTTP server", serve_http, listener, path)
+        server = Child("HTTP server", serve_http, listener, path, Access())
         resources.callback(server.stop)
         worker = None
         if os.access(path, os.W_OK):

@@ -14,11 +14,21 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
 from acquisition.store.survey import NotFoundError, explain
-from api.http import events, job, records, status
+from api.http import events, guard, job, records, status
 from api.http.served import Served
 from processing.errors import SistqcError
 
 DASHBOARD = Path(__file__).parents[1] / "dashboard"
+PROBLEMS = {
+    400: "The body cannot be read",
+    401: "The token is missing or wrong",
+    403: "A foreign Host, or another site's page",
+    404: "No such thing",
+    409: "Not possible now",
+    413: "The body is too large",
+    422: "An invalid value",
+    503: "The survey is locked, or the disk is full",
+}
 
 
 class Problem(BaseModel):
@@ -33,13 +43,6 @@ def create_app(served: Served) -> FastAPI:
         yield
         following.cancel()
 
-    problems = {
-        400: "Unreadable",
-        404: "Not found",
-        409: "Refused",
-        422: "Invalid",
-        503: "Survey busy or full",
-    }
     app = FastAPI(
         title="sistqc",
         version=version("sistqc"),
@@ -47,10 +50,11 @@ def create_app(served: Served) -> FastAPI:
         openapi_url="/api/v1/openapi.json",
         docs_url=None,  # those pages load their scripts from the internet
         redoc_url=None,
-        responses={code: {"model": Problem, "description": text} for code, text in problems.items()},
+        responses={code: {"model": Problem, "description": text} for code, text in PROBLEMS.items()},
     )
     app.state.served = served
-    for module in (status, records, job, events):
+    app.add_middleware(guard.Guard, access=served.access)
+    for module in (status, records, job, events, guard):
         app.include_router(module.router, prefix="/api/v1")
     for kind in (SistqcError, sqlite3.DatabaseError, RequestValidationError):
         app.add_exception_handler(kind, _problem)

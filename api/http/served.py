@@ -1,7 +1,7 @@
 """What a server serves, and how a route gets at it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +9,7 @@ from fastapi import Depends, Request
 from fastapi import Path as PathParameter
 
 from acquisition.store import Survey, open_survey
+from api.http.access import Access
 
 LARGEST_ID = 2**53
 
@@ -19,6 +20,7 @@ class Served:
 
     path: Path
     read_recorder: Callable[[], dict[str, Any]] | None = None
+    access: Access = field(default_factory=Access)
 
 
 def _served(request: Request) -> Served:

@@ -5,6 +5,7 @@ import socket
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from api.http.access import Access
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -34,12 +35,14 @@ def url_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def serve_http(listener: socket.socket, survey: Path, board: "StatusBoard | None" = None) -> None:
+def serve_http(
+    listener: socket.socket, survey: Path, access: Access, board: "StatusBoard | None" = None
+) -> None:
     import uvicorn  # the recorder's process imports this module too, and should stay small
 
     from api.http.app import create_app
     from api.http.served import Served
 
-    app = create_app(Served(survey, board.read if board else None))
+    app = create_app(Served(survey, board.read if board else None, access))
     config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=1, ws="none")
     uvicorn.Server(config).run([listener])

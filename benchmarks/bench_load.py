@@ -1,0 +1,80 @@
+"""The daemon under load: ten times Ketzin's channels, the time to a verdict, and memory over a long job."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from acquisition.store import open_survey
+from benchmarks.common import Row
+from benchmarks.live import daemon_and_rig, follow, memory_mb
+from firmware_bridge.rig import Rig
+
+QUIET_S = 1.0
+
+
+def ten_times_the_channels() -> Row:
+    sweeps = 3
+    with daemon_and_rig(sweeps, channels=120, speed=1, sweep_s=30, pause_s=3) as (daemon, rig, path):
+        clients = [follow(daemon) for _ in range(20)]
+        sent: dict[tuple[int, int], float] = {}
+        waits: list[float] = []
+
+        def on_ack(ack) -> None:
+            for key in [key for key in sent if key[0] == ack.device_id and key[1] < ack.next_sequence]:
+                waits.append(time.monotonic() - sent.pop(key))
+
+        def on_frame(frame) -> None:
+            sent[frame.device_id, frame.sequence] = time.monotonic()
+
+        Rig(rig).run(on_frame=on_frame, on_ack=on_ack)
+        daemon.wait_for_results(sweeps)
+        time.sleep(1)
+        with open_survey(path) as survey:
+            gaps = survey.value("SELECT count(*) FROM gaps")
+        served = sum(len(client) == sweeps for client in clients)
+    return Row(
+        "record 120 channels at 20 kHz in real time, with QC and 20 clients",
+        f"longest wait for an acknowledgement {max(waits):.2f} s",
+        accuracy=f"{gaps} gaps; {served} clients had all {sweeps} sweeps",
+        target="no gap",
+    )
+
+
+def time_to_verdict() -> Row:
+    sweeps = 20
+    recording = f"[recording]\nquiet_s = {QUIET_S}\n"
+    with daemon_and_rig(sweeps, extra=recording, speed=1, sweep_s=30, pause_s=3) as (daemon, rig, _):
+        served_at, heard_at = follow(daemon), []
+        Rig(rig).run(on_sweep=lambda _: heard_at.append(time.monotonic()))
+        daemon.wait_for_results(sweeps)
+        time.sleep(0.5)
+    wait_s = QUIET_S - rig.listen_s  # the quiet counts from the last impact, and so does the listening time
+    delays = [served_at[record] - at - wait_s for record, at in enumerate(heard_at, 1)]
+    return Row(
+        f"verdict after the listening time, less the {wait_s:.1f} s wait for quiet ({sweeps} Ketzin sweeps)",
+        f"{np.percentile(delays, 95):.2f} s at the 95th percentile",
+        target="1 s",
+    )
+
+
+def memory_over_a_long_job() -> Row:
+    sweeps, levels = 1000, []
+    with daemon_and_rig(sweeps, speed=0, sweep_s=3, pause_s=1.5) as (daemon, rig, _):
+        follow(daemon)
+        Rig(rig).run(on_sweep=lambda truth: truth.index % 20 == 19 and levels.append(memory_mb(daemon)))
+        daemon.wait_for_results(sweeps)
+    early, late = np.median(levels[5:15]), np.median(levels[-10:])
+    return Row(
+        f"memory of all processes over {sweeps:,} sweeps, shortened to 3 s",
+        f"{late:.0f} MB over the last 200 (peak {max(levels):.0f})",
+        f"{early:.0f} MB over sweeps 100-300",
+        f"{late / early:.2f}",
+        target="flat, under 1 GB",
+    )
+
+
+def run() -> Iterator[Row]:
+    yield ten_times_the_channels()
+    yield time_to_verdict()
+    yield memory_over_a_long_job()
