@@ -5,7 +5,6 @@ the noise, so it shows only when the common-receiver gathers are stacked as well
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,7 +12,6 @@ from scipy.ndimage import gaussian_filter1d
 
 from processing.arrays import Floats, Integers
 from processing.gather import Gather
-from processing.picking.conditioning import clean
 from processing.picking.history import common_receivers
 from processing.picking.onsets import CENTRE, first_onsets, windows
 from processing.picking.section import PERIOD, Section, resample
@@ -66,8 +64,11 @@ def _stack_shot(section: Section, rows: Integers, line: Integers, shot: Gather) 
     length = int(line.max()) + SLIDE + 3 * PERIOD - first
     start_s = section.start_s + first * section.interval_s
     needed = (start_s + length * section.interval_s - shot.first_sample_time_s.min()) / shot.interval_s
-    shot = replace(shot, samples=shot.samples[:, : max(int(needed), PERIOD)])
-    traces, _ = resample(shot, clean(shot.samples, shot.interval_s), start_s, section.interval_s, length)
+    samples = shot.samples[:, : max(int(needed), 2 * PERIOD)]
+    recorded = np.isfinite(samples)
+    traces, _ = resample(
+        shot, np.where(recorded, samples, 0).astype(np.float64), recorded, start_s, section.interval_s, length
+    )
     noise = np.sort(np.abs(traces))[:, length // 2, None] / 0.6745 + 1e-9
     return np.asarray(
         windows((traces / noise).clip(-CLIP, CLIP), line[shared] - first, HALF + SLIDE).sum(axis=0)

@@ -1,4 +1,4 @@
-"""Pick the first breaks of a gather: track the clear arrival, look for fainter ones ahead, drop the doubtful."""
+"""Pick first breaks: track the clear arrival, look for fainter ones ahead, drop the doubtful."""
 
 from collections.abc import Sequence
 
@@ -8,16 +8,17 @@ from processing.arrays import Booleans, Floats
 from processing.gather import Gather
 from processing.picking.forerunners import forerunner_lead
 from processing.picking.history import SHOTS_USED, expect
-from processing.picking.onsets import time_onsets
+from processing.picking.onsets import CENTRE, time_onsets, windows
 from processing.picking.picks import Picks
 from processing.picking.precursors import APERTURE, FEWEST_TRACES, find_precursors
 from processing.picking.receivers import line_positions
 from processing.picking.section import PERIOD, Section, make_section
-from processing.picking.tracking import rises, track_arrival
+from processing.picking.tracking import CLEAR_RISE, rises, track_arrival
 
-# The rise in power at an onset: below the first a trace shows nothing, below the second it needs its
-# neighbours, and below the third an even fainter arrival could hide ahead of it.
-BARE_RISE, WEAK_RISE, FAINT_RISE = 2.0, 3.5, 30.0
+# The rise in power at an onset: below the first a trace shows nothing, below the second it needs neighbours.
+BARE_RISE, WEAK_RISE = 2.0, 3.5
+# Below this height over the noise, an arrival could have a still fainter one hidden ahead of it.
+FAINT_HEIGHT = 12.0
 # The first lobe's height over the noise that a weak trace's stack must reach.
 CLEAR_LOBE = 5.0
 SHORTEST_TRACE = 32
@@ -46,17 +47,19 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
     track = track_arrival(section, evidence, positions)
     rise = np.exp(evidence[np.arange(len(track)), track])
     onsets, errors, clarity = time_onsets(section, track)
-    weak = rise < WEAK_RISE
+    plain = ~section.eventful & (np.minimum(rise, np.median(rise)) < CLEAR_RISE)
+    weak = plain | (rise < WEAK_RISE)
     expected, latest = map(section.index, expect(section.sources, section.receivers, earlier))
 
     # A weak arrival is left in view of the beams, which time it better than a few neighbours can.
     ends = np.where(weak, track + 3 * PERIOD // 2, np.fmin(onsets, track)).astype(np.int64)
     beam_onsets, beam_errors = find_precursors(section, ends, positions, expected)
     beamed = beam_onsets < np.where(weak, track + PERIOD / 2, ends - PERIOD / 2)
-    onsets[weak & ~((clarity >= CLEAR_LOBE) & (rise >= BARE_RISE))] = np.nan
+    onsets[plain | weak & ~((clarity >= CLEAR_LOBE) & (rise >= BARE_RISE))] = np.nan
     onsets[beamed], errors[beamed] = beam_onsets[beamed], beam_errors[beamed]
 
-    faint = np.flatnonzero((beamed | (rise < FAINT_RISE)) & np.isfinite(onsets))
+    height = np.abs(windows(section.traces, track)[:, CENTRE:]).max(axis=1)
+    faint = np.flatnonzero((beamed | (height < FAINT_HEIGHT)) & np.isfinite(onsets))
     shots = [shot for shot, _ in earlier[-SHOTS_USED:]]
     for rows in np.array_split(faint, max(len(faint) // APERTURE, 1)):
         if len(rows) >= FEWEST_TRACES and (lead := forerunner_lead(section, rows, onsets[rows], shots)):
@@ -66,7 +69,7 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
     onsets[(onsets > latest + PERIOD) | (onsets < section.index(0.0) - PERIOD / 4)] = np.nan
     onsets[_through_gap(section, onsets)] = np.nan
     misfit = _misfit_to_neighbours(onsets, positions)
-    onsets[(misfit > PERIOD / 2) & (rise < FAINT_RISE)] = np.nan
+    onsets[(misfit > PERIOD / 2) & (height < FAINT_HEIGHT)] = np.nan
     return onsets, np.hypot(errors, np.minimum(misfit, PERIOD / 2))
 
 
@@ -78,7 +81,7 @@ def _through_gap(section: Section, onsets: Floats) -> Booleans:
 
 
 def _misfit_to_neighbours(onsets: Floats, positions: Floats) -> Floats:
-    """How far each onset lies from the nearest of the lines through two adjacent picks, so that kinks pass."""
+    """Each onset's distance from the nearest line through two adjacent picks, so that kinks pass."""
     misfit = np.zeros(len(onsets))
     picked = np.isfinite(onsets)
     if picked.sum() >= FEWEST_TRACES:

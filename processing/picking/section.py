@@ -8,9 +8,9 @@ from scipy.signal import lfilter
 
 from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
-from processing.picking.conditioning import clean
+from processing.picking.conditioning import clean, recorded_samples
 from processing.picking.receivers import group_components, order_along_line
-from processing.picking.scales import rough_onsets
+from processing.picking.scales import dominant_period, rough_onsets, sharper_onsets
 
 # Samples in one dominant period of a section, whatever the recorder's rate.
 PERIOD = 16
@@ -20,6 +20,7 @@ LOW_CUT = 0.15
 SMOOTHING_PERIODS = 0.04
 # Anything this far below the arrival is taken for noise, however quiet the site.
 DYNAMIC_RANGE = 0.005
+SOUND_SPEED = 340.0
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,14 @@ class Section:
     """One trace for each live receiver, in order along the line, on one time axis.
 
     recorded: False where the axis runs outside the recording or through a gap.
+    eventful: whether anything in the whole trace stands out from the rest of it.
     recorder_interval: the gather's sample interval, in the section's samples.
     rows: the gather's rows behind each trace; several for a receiver with components.
     """
 
     traces: Floats
     recorded: Booleans
+    eventful: Booleans
     start_s: float
     interval_s: float
     recorder_interval: float
@@ -47,19 +50,21 @@ class Section:
 
 def make_section(gather: Gather) -> Section | None:
     """Filter, resample and scale the gather. None if no trace shows an arrival."""
-    traces = clean(gather.samples, gather.interval_s)
+    recorded = recorded_samples(gather.samples)
+    traces = clean(gather.samples, recorded, gather.interval_s)
     first_s = gather.first_sample_time_s
-    onsets, periods = rough_onsets(traces, -first_s / gather.interval_s)
-    if np.isnan(periods).all():
+    onsets = rough_onsets(traces, recorded, -first_s / gather.interval_s)
+    if np.isnan(onsets).all():
         return None
-    # Traces whose first arrival is lost in noise report the longer period of a later one: lean short.
-    period = float(np.sort(periods)[int(0.4 * np.isfinite(periods).sum())])
+    period, onsets = _period_and_onsets(gather, traces, onsets)
+    # Traces have a peak of one, which Gaussian noise alone seldom puts nine times above its median size.
+    eventful = ((np.abs(traces) < 1 / 9) & recorded).sum(axis=1) > recorded.sum(axis=1) / 2
     interval_s = period * gather.interval_s / PERIOD
     onsets_s = first_s + onsets * gather.interval_s
     known_s = onsets_s[np.isfinite(onsets_s)]
     start_s = max(first_s.min() - PERIOD * interval_s, -NOISE_PERIODS * PERIOD * interval_s)
     length = int((known_s.max() - start_s) / interval_s) + 4 * PERIOD
-    traces, recorded = resample(gather, traces, start_s, interval_s, length)
+    traces, recorded = resample(gather, traces, recorded, start_s, interval_s, length)
     rough = np.clip((onsets_s - start_s) / interval_s, 0, length - 1)
     live = traces.any(axis=1)
     groups = [rows[live[rows]] for rows in group_components(gather) if live[rows].any()]
@@ -78,6 +83,7 @@ def make_section(gather: Gather) -> Section | None:
     return Section(
         merged,
         recorded,
+        np.array([eventful[rows].any() for rows in groups]),
         start_s,
         interval_s,
         PERIOD / period,
@@ -87,15 +93,32 @@ def make_section(gather: Gather) -> Section | None:
     )
 
 
+def _period_and_onsets(gather: Gather, traces: Floats, onsets: Floats) -> tuple[float, Floats]:
+    """The first arrival's period in samples, and the rough onsets, moved up if a higher band shows more."""
+    impacts = -gather.first_sample_time_s / gather.interval_s
+
+    def through_ground(found: Floats) -> Floats:
+        travel_s = (found - impacts) * gather.interval_s
+        by_air = np.abs(travel_s * SOUND_SPEED - gather.distances) < 0.1 * gather.distances
+        return np.where(by_air, np.nan, found)
+
+    ground = through_ground(onsets)
+    period = dominant_period(traces, ground if np.isfinite(ground).any() else onsets)
+    sharper = through_ground(sharper_onsets(traces, onsets, impacts, period))
+    if np.isfinite(sharper).sum() > max(np.isfinite(onsets).sum() / 3, 1):
+        return min(dominant_period(traces, sharper), period / 2), np.fmin(onsets, sharper)
+    return period, onsets
+
+
 def resample(
-    gather: Gather, cleaned: Floats, start_s: float, interval_s: float, length: int
+    gather: Gather, cleaned: Floats, recorded: Booleans, start_s: float, interval_s: float, length: int
 ) -> tuple[Floats, Booleans]:
     """The gather's cleaned traces, filtered and put on a section's axis, and where they were recorded."""
     positions = (
         start_s + interval_s * np.arange(length) - gather.first_sample_time_s[:, None]
     ) / gather.interval_s
     nearest = np.clip(np.rint(positions), 0, cleaned.shape[1] - 1).astype(int)
-    recorded = np.isfinite(np.take_along_axis(gather.samples, nearest, 1)) & (abs(positions - nearest) < 1)
+    recorded = np.take_along_axis(recorded, nearest, 1) & (abs(positions - nearest) < 1)
     passed = _band_pass(cleaned[:, : nearest.max() + 4], PERIOD * interval_s / gather.interval_s)
     # The rows are laid end to end so that one spline serves them all.
     padded = np.pad(passed, ((0, 0), (4, 4)), mode="edge")

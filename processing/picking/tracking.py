@@ -28,7 +28,12 @@ def rises(section: Section) -> Floats:
     recent = (now[0] - sums[0, :, BEHIND - AHEAD : BEHIND - AHEAD + length]) / AHEAD
     # Where little was recorded before, lean on the noise level, which is one.
     before = (energy + AHEAD) / (samples + AHEAD)
-    return np.asarray(np.log((after + 1) / ((before + recent) / 2 + 1)))
+    # Noise that comes in bursts, as a sweep's correlation noise does, is judged by its loudest so far.
+    loudest = np.zeros_like(recent)
+    loudest[:, BEHIND:] = np.maximum.accumulate(recent * (np.arange(length) > section.index(0.0)), axis=1)[
+        :, :-BEHIND
+    ]
+    return np.asarray(np.log((after + 1) / (np.maximum((before + recent) / 2, loudest / 3) + 1)))
 
 
 def track_arrival(section: Section, rise: Floats, positions: Floats) -> Integers:
