@@ -79,6 +79,15 @@ class Plan(Section):
     source_follows_chain: bool = False
     repeats: int = Field(1, ge=1, le=100)
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        numbers = sorted(self.model_fields_set - {"table", "repeats"})
+        if self.table is not None and numbers:
+            raise ValueError(
+                f"both `table` and `{'`, `'.join(numbers)}` are given; keep the table or the numbers"
+            )
+        return self
+
 
 class Recording(Section):
     quiet_s: float | None = Field(None, ge=0.1, le=30)

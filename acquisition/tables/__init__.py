@@ -1,0 +1,6 @@
+"""The one reader of tables that people type or save from a spreadsheet."""
+
+from acquisition.tables.columns import Column
+from acquisition.tables.reader import Table, read_table
+
+__all__ = ["Column", "Table", "read_table"]

@@ -1,0 +1,74 @@
+"""Reading numbers with a decimal point or a decimal comma, never guessing where 1,234 could be either."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from acquisition.tables.faults import LineError
+from processing.arrays import Floats
+
+MAX_MAGNITUDE = 1e15
+EMPTY = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "nan", "na", "n/a", "#n/a", "null", "none"}
+OTHER = {".": ",", ",": "."}
+EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:[{OTHER[mark]} '][0-9]{{3}})+|[0-9]+|(?=[{mark}][0-9]))"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark in ".,"
+}
+TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
+
+
+def decimal_mark(columns: Iterable[Sequence[str]], separator: str) -> str | None:
+    """The table's decimal mark, or None where its numbers show neither or both."""
+    text = "\n".join("\n".join(cells) for cells in columns)
+    shown = [mark for mark in ".," if mark in text and _shows(mark, text)]
+    if not shown and "," not in text and separator != ";":
+        return "."  # semicolons come from the countries that write a thousand as 1.000
+    return shown[0] if len(shown) == 1 else None
+
+
+def _shows(mark: str, text: str) -> bool:
+    cells = (cell.translate(TYPOGRAPHY) for cell in text.split("\n") if mark in cell)
+    return any(NUMBER[mark].fullmatch(cell) and not EITHER.fullmatch(cell) for cell in cells)
+
+
+def read_numbers(cells: Sequence[str], lines: Sequence[int], heading: str, mark: str | None) -> Floats:
+    """The cells' values, with NaN for an empty one."""
+    values = _all_at_once(cells, mark)
+    if values is None:
+        values = np.array(
+            [_number(cell, line, heading, mark) for cell, line in zip(cells, lines, strict=True)]
+        )
+    for row in np.flatnonzero(np.abs(values) > MAX_MAGNITUDE)[:1]:
+        raise LineError(lines[row], f"{heading!r} is beyond the limit of {MAX_MAGNITUDE:g}; correct it")
+    return values
+
+
+def _all_at_once(cells: Sequence[str], mark: str | None) -> Floats | None:
+    if re.search(rf"[^0-9eE+{mark or ''}-]", "".join(cells)):
+        return None
+    try:
+        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+    except ValueError:
+        return None
+
+
+def _number(cell: str, line: int, heading: str, mark: str | None) -> float:
+    if cell.lower() in EMPTY:
+        return math.nan
+    text = cell.translate(TYPOGRAPHY).removeprefix("'")
+    if mark is None and (either := EITHER.fullmatch(text)):
+        raise LineError(
+            line,
+            f"{heading!r} is {text}, which could have decimals or thousands; "
+            f"write {text}0 or {text.replace(either[1], '')}",
+        )
+    for decimal in mark or ".,":
+        if NUMBER[decimal].fullmatch(text):
+            return float(re.sub(f"[{OTHER[decimal]} ']", "", text).replace(",", "."))
+    raise LineError(line, f"{heading!r} is {cell!r:.40}; write a number, and give any unit in the header")

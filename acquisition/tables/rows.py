@@ -1,0 +1,64 @@
+"""Cutting the lines below the header into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from acquisition.tables.faults import LineError
+from acquisition.tables.header import COMMENT_STARTS, Header
+
+
+def data_rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its line number, as wide as the header. Comments, rules and empty rows are left out."""
+    width, heading_line = len(header.headings), lines[header.line - 1].strip()
+    numbered = enumerate(lines[header.line :], header.line + 1)
+    for number, line in numbered:
+        bare = line.strip()
+        if bare == heading_line or not bare.strip(' \t,;|"-=') or _is_comment(bare, header):
+            continue
+        cells = _split(number, line, header.separator, numbered)
+        if len(cells) != width:
+            cells = _fitted(number, cells, header)
+        yield number, cells
+
+
+def _is_comment(line: str, header: Header) -> bool:
+    """A row whose first cell is a spreadsheet's `#N/A` or `#REF!`, or a file called `#1.sg2`, is data."""
+    if not line.lstrip('"').startswith(COMMENT_STARTS):
+        return False
+    first = header.matches.get(0)
+    if (first and first.column.kind != "text") or header.separator == " ":
+        return not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+    return not (re.match(r'"?#\w', line) and line.count(header.separator) == len(header.headings) - 1)
+
+
+def _split(number: int, line: str, separator: str, following: Iterator[tuple[int, str]]) -> list[str]:
+    if '"' not in line:
+        line = line.partition(" # ")[0] if separator not in line.partition(" # ")[2] else line
+        return line.partition(" #")[0].split() if separator == " " else line.split(separator)
+    if separator == " ":
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+
+    def with_continuation() -> Iterator[str]:
+        """A quoted cell may hold line breaks. The csv module asks for more only while one is open."""
+        yield line + "\n"
+        for _, more in following:
+            yield more + "\n"
+        raise csv.Error
+
+    try:
+        return next(csv.reader(with_continuation(), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise LineError(number, "a quotation mark is never closed; close or remove it") from None
+
+
+def _fitted(number: int, cells: list[str], header: Header) -> list[str]:
+    width = len(header.headings)
+    # Between spaces an empty cell cannot be seen, so nothing says which one a short row lacks.
+    if any(cell.strip() for cell in cells[width:]) or header.separator == " ":
+        remedy = {
+            ",": "with decimal commas, separate the cells by semicolons; else head every column",
+            " ": "write NaN in empty cells, and put quotes round text with spaces",
+        }.get(header.separator, "head every column")
+        raise LineError(number, f"{len(cells)} cells under {width} headings; {remedy}")
+    return cells[:width] + [""] * (width - len(cells))

@@ -1,0 +1,64 @@
+"""The kinds of column, and the units that each may be written in."""
+
+import math
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "density"]
+FOOT_M = 0.3048
+
+
+class Unit(NamedTuple):
+    name: str
+    to_si: float
+
+
+def plain(text: str) -> str:
+    """Letters and digits alone, so that `Source_Depth` equals `source depth`, and `m/s` equals `m_s`."""
+    text = unicodedata.normalize("NFKC", text.replace("°", "deg").replace("º", "deg")).casefold()
+    return re.sub(r"[\W_]+", "", text.replace("\N{GREEK SMALL LETTER MU}", "u"))
+
+
+def _units(*units: tuple[str, float, str]) -> dict[str, Unit]:
+    return {
+        plain(word): Unit(name, scale) for name, scale, others in units for word in (name, *others.split())
+    }
+
+
+# The first unit of each kind is that of a column which names none.
+UNITS: dict[Kind, dict[str, Unit]] = {
+    "text": {},
+    "integer": {},
+    "length": _units(
+        ("m", 1.0, "metre metres meter meters"),
+        ("km", 1e3, ""),
+        ("cm", 1e-2, ""),
+        ("mm", 1e-3, ""),
+        ("ft", FOOT_M, "f foot feet"),
+        ("usft", 1200 / 3937, "ftus"),
+    ),
+    "time": _units(
+        ("s", 1.0, "sec secs second seconds"),
+        ("ms", 1e-3, "msec millisecond milliseconds"),
+        ("us", 1e-6, "usec microsecond microseconds"),
+        ("ns", 1e-9, "nsec nanosecond nanoseconds"),
+    ),
+    "angle": _units(
+        ("deg", math.pi / 180, "degree degrees dega"),
+        ("rad", 1.0, "radian radians"),
+        ("gon", math.pi / 200, ""),
+    ),
+    "velocity": _units(
+        ("m/s", 1.0, "mps m/sec m_per_s ms-1"),
+        ("km/s", 1e3, "km/sec km_per_s m/ms"),
+        ("ft/s", FOOT_M, "fps f/s ft/sec ft_per_s"),
+        ("m/us", 1e6, ""),
+        ("m/ns", 1e9, ""),
+    ),
+    "density": _units(
+        ("kg/m3", 1.0, "kg_per_m3"),
+        ("g/cm3", 1e3, "g/cc g/c3 g_per_cm3 t/m3"),
+    ),
+}
+UNIT_WORDS = {word for units in UNITS.values() for word in units}
