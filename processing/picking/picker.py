@@ -48,6 +48,9 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
     rise = np.exp(evidence[np.arange(len(track)), track])
     onsets, errors, clarity = time_onsets(section, track)
     plain = ~section.eventful & (np.minimum(rise, np.median(rise)) < CLEAR_RISE)
+    if not section.eventful.any():
+        # A moment's lull at the start of a record of noise would pass for the quiet before an arrival.
+        plain |= track < section.recorded.argmax(axis=1) + 2 * PERIOD
     weak = plain | (rise < WEAK_RISE)
     expected, latest = map(section.index, expect(section.sources, section.receivers, earlier))
 

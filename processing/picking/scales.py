@@ -1,17 +1,14 @@
-"""Rough onsets and the dominant period, from which every later window takes its length."""
+"""The first arrival's dominant period, from which every later window takes its length."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
-from processing.arrays import Booleans, Floats
-from processing.kernels import kernel
+from processing.arrays import Floats
+from processing.gather import Gather
+from processing.picking.rough import SHORTEST
 
-SHORTEST = 8
-# The rise in mean power that marks an arrival at all, and the one that marks a yet earlier arrival.
-FIRST_RISE = 4.0
-EARLIER_RISE = 10.0
-# Averaging this many samples brings out an arrival that broadband noise hides.
-COARSE = 4
+SOUND_SPEED = 340.0
+# In samples.
 SHORTEST_PERIOD = 4.0
 POOL = 4
 # How many times higher in frequency a hidden arrival is sought, and its power over the median there.
@@ -19,19 +16,24 @@ SHARPER = 3.0
 BURST = 15.0
 
 
-def rough_onsets(traces: Floats, recorded: Booleans, impacts: Floats) -> Floats:
-    """A rough onset on each trace, in samples; NaN without an arrival. `impacts` are the samples of time zero."""
-    onsets = np.full(len(traces), np.nan)
-    for row, start in enumerate(recorded.argmax(axis=1)):
-        trace, impact = traces[row, start:], max(int(impacts[row]) - start, 0)
-        fine = _rough_onset(trace, impact)
-        averaged = trace[: len(trace) // COARSE * COARSE].reshape(-1, COARSE) @ np.ones(COARSE)
-        coarse = COARSE * _rough_onset(averaged, impact // COARSE)
-        onsets[row] = start + (coarse if np.isnan(fine) or coarse < fine - COARSE * SHORTEST else fine)
-    return onsets
+def period_and_onsets(gather: Gather, traces: Floats, onsets: Floats) -> tuple[float, Floats]:
+    """The first arrival's period in samples, and the rough onsets, moved up if a higher band shows more."""
+    impacts = -gather.first_sample_time_s / gather.interval_s
+
+    def through_ground(found: Floats) -> Floats:
+        travel_s = (found - impacts) * gather.interval_s
+        by_air = np.abs(travel_s * SOUND_SPEED - gather.distances) < 0.1 * gather.distances
+        return np.where(by_air, np.nan, found)
+
+    ground = through_ground(onsets)
+    period = _dominant_period(traces, ground if np.isfinite(ground).any() else onsets)
+    sharper = through_ground(_sharper_onsets(traces, onsets, impacts, period))
+    if np.isfinite(sharper).sum() > max(np.isfinite(onsets).sum() / 3, 1):
+        return min(_dominant_period(traces, sharper), period / 2), np.fmin(onsets, sharper)
+    return period, onsets
 
 
-def dominant_period(traces: Floats, onsets: Floats) -> float:
+def _dominant_period(traces: Floats, onsets: Floats) -> float:
     """The period just after the onsets, in samples: four times the lag of the autocorrelation's first zero.
 
     The autocorrelation is pooled over a few neighbours, and its window grows until it holds a whole cycle.
@@ -60,7 +62,7 @@ def dominant_period(traces: Floats, onsets: Floats) -> float:
     return float(np.clip(np.sort(periods)[len(pools) // 3], SHORTEST_PERIOD, traces.shape[1] / 4))
 
 
-def sharper_onsets(traces: Floats, onsets: Floats, impacts: Floats, period: float) -> Floats:
+def _sharper_onsets(traces: Floats, onsets: Floats, impacts: Floats, period: float) -> Floats:
     """Onsets of a burst of higher frequency well ahead of `onsets`; NaN where there is none.
 
     Tube waves and ground roll can be all that shows unfiltered. The P wave then stands out in a higher band.
@@ -80,39 +82,3 @@ def sharper_onsets(traces: Floats, onsets: Floats, impacts: Floats, period: floa
         if loud.any():
             found[row] = start + first + loud.argmax()
     return found
-
-
-@kernel()
-def _rough_onset(trace: Floats, impact: int) -> float:
-    """Split the trace before its peak by Akaike's criterion (Maeda 1985), then split the quiet part again.
-
-    AIC(k) = k log(power before k) + (n - k) log(power from k to n).
-    """
-    energy = np.zeros(len(trace) + 1)
-    for index in range(len(trace)):
-        energy[index + 1] = energy[index] + trace[index] ** 2
-    onset, limit, floor = np.nan, len(trace), 0.0
-    while True:
-        peak, end = 0.0, 0
-        for index in range(impact, limit):
-            if abs(trace[index]) > peak:
-                peak, end = abs(trace[index]), min(index + SHORTEST, limit)
-        floor = max(floor, (1e-3 * peak) ** 2)
-        least, split = np.inf, -1
-        for index in range(max(SHORTEST, impact), end - SHORTEST + 1):
-            before = energy[index] / index + floor
-            after = (energy[end] - energy[index]) / (end - index) + floor
-            if after > before * (FIRST_RISE if np.isnan(onset) else EARLIER_RISE):
-                criterion = index * np.log(before) + (end - index) * np.log(after)
-                if criterion < least:
-                    least, split = criterion, index
-        # A burst just after the impact is the trigger's crosstalk, not a yet earlier arrival.
-        if 8 * (split - impact) < onset - impact and split >= 0:
-            return onset
-        if split >= 0:
-            onset, limit = float(split), split
-        elif end == limit > impact + 4 * SHORTEST:
-            # The peak was only the foot of the arrival already found: look further back.
-            limit -= max((limit - impact) // 16, 1)
-        else:
-            return onset

@@ -10,7 +10,8 @@ from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
 from processing.picking.conditioning import clean, recorded_samples
 from processing.picking.receivers import group_components, order_along_line
-from processing.picking.scales import dominant_period, rough_onsets, sharper_onsets
+from processing.picking.rough import rough_onsets
+from processing.picking.scales import period_and_onsets
 
 # Samples in one dominant period of a section, whatever the recorder's rate.
 PERIOD = 16
@@ -20,7 +21,8 @@ LOW_CUT = 0.15
 SMOOTHING_PERIODS = 0.04
 # Anything this far below the arrival is taken for noise, however quiet the site.
 DYNAMIC_RANGE = 0.005
-SOUND_SPEED = 340.0
+# A spline's ringing dies away within this many samples.
+PADDING = 12
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def make_section(gather: Gather) -> Section | None:
     onsets = rough_onsets(traces, recorded, -first_s / gather.interval_s)
     if np.isnan(onsets).all():
         return None
-    period, onsets = _period_and_onsets(gather, traces, onsets)
+    period, onsets = period_and_onsets(gather, traces, onsets)
     # Traces have a peak of one, which Gaussian noise alone seldom puts nine times above its median size.
     eventful = ((np.abs(traces) < 1 / 9) & recorded).sum(axis=1) > recorded.sum(axis=1) / 2
     interval_s = period * gather.interval_s / PERIOD
@@ -64,9 +66,9 @@ def make_section(gather: Gather) -> Section | None:
     known_s = onsets_s[np.isfinite(onsets_s)]
     start_s = max(first_s.min() - PERIOD * interval_s, -NOISE_PERIODS * PERIOD * interval_s)
     length = int((known_s.max() - start_s) / interval_s) + 4 * PERIOD
+    live = traces.any(axis=1)
     traces, recorded = resample(gather, traces, recorded, start_s, interval_s, length)
     rough = np.clip((onsets_s - start_s) / interval_s, 0, length - 1)
-    live = traces.any(axis=1)
     groups = [rows[live[rows]] for rows in group_components(gather) if live[rows].any()]
     if not groups:
         return None
@@ -93,23 +95,6 @@ def make_section(gather: Gather) -> Section | None:
     )
 
 
-def _period_and_onsets(gather: Gather, traces: Floats, onsets: Floats) -> tuple[float, Floats]:
-    """The first arrival's period in samples, and the rough onsets, moved up if a higher band shows more."""
-    impacts = -gather.first_sample_time_s / gather.interval_s
-
-    def through_ground(found: Floats) -> Floats:
-        travel_s = (found - impacts) * gather.interval_s
-        by_air = np.abs(travel_s * SOUND_SPEED - gather.distances) < 0.1 * gather.distances
-        return np.where(by_air, np.nan, found)
-
-    ground = through_ground(onsets)
-    period = dominant_period(traces, ground if np.isfinite(ground).any() else onsets)
-    sharper = through_ground(sharper_onsets(traces, onsets, impacts, period))
-    if np.isfinite(sharper).sum() > max(np.isfinite(onsets).sum() / 3, 1):
-        return min(dominant_period(traces, sharper), period / 2), np.fmin(onsets, sharper)
-    return period, onsets
-
-
 def resample(
     gather: Gather, cleaned: Floats, recorded: Booleans, start_s: float, interval_s: float, length: int
 ) -> tuple[Floats, Booleans]:
@@ -121,8 +106,10 @@ def resample(
     recorded = np.take_along_axis(recorded, nearest, 1) & (abs(positions - nearest) < 1)
     passed = _band_pass(cleaned[:, : nearest.max() + 4], PERIOD * interval_s / gather.interval_s)
     # The rows are laid end to end so that one spline serves them all.
-    padded = np.pad(passed, ((0, 0), (4, 4)), mode="edge")
-    positions = positions.clip(0, passed.shape[1] - 1) + 4 + padded.shape[1] * np.arange(len(padded))[:, None]
+    padded = np.pad(passed, ((0, 0), (PADDING, PADDING)), mode="edge")
+    positions = (
+        positions.clip(0, passed.shape[1] - 1) + PADDING + padded.shape[1] * np.arange(len(padded))[:, None]
+    )
     return map_coordinates(padded.ravel(), positions[None]) * recorded, recorded
 
 

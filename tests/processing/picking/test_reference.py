@@ -1,0 +1,42 @@
+"""The picker against field picks and a finite-difference survey, with one set of defaults."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.signal import resample_poly
+
+from acquisition.formats import read_shots
+from benchmarks.bench_picking import SETS, load, pick_survey, score
+from processing.gather import Gather
+from processing.picking import pick_first_breaks
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("crosshole", 80), ("refraction-pyrefra", 85), ("refraction-refrapy", 75)]
+)
+def test_reference_picks_are_met_with_honest_errors(reference, name, least):
+    survey = load(reference / name)
+    found = score(survey, pick_survey(survey), SETS[name][2])
+    assert found.within >= least
+    assert found.blunders <= 3
+    assert 55 <= found.covered <= 80
+
+
+def test_a_slower_recorder_gives_the_same_picks(reference):
+    survey = load(reference / "refraction-refrapy")
+    slower = [
+        (
+            replace(gather, samples=resample_poly(gather.samples, 1, 4, 1), interval_s=4 * gather.interval_s),
+            times,
+        )
+        for gather, times in survey
+    ]
+    assert score(slower, pick_survey(slower), 0.002).within >= 75
+
+
+def test_repeated_blows_give_the_same_picks(reference):
+    shots = [next(read_shots(reference / "hammer-repeats" / f"{number}.dat")) for number in range(21, 26)]
+    gathers = [Gather.of(shot.samples, shot.interval_s, -0.5, shot.sources, shot.receivers) for shot in shots]
+    times = np.array([pick_first_breaks(gather).time_s[12:] for gather in gathers])
+    assert np.mean(np.abs(times - np.nanmedian(times, axis=0)) < 0.001) >= 0.9
