@@ -24,7 +24,7 @@ NOT_TEXT = {
     b"%PDF": "a PDF file",
     b"{\\rtf": "rich text (RTF)",
 }
-OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
+OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "cp1253", "cp1256"]  # the first wins a tie
 SAMPLE_BYTES = 8192
 
 
@@ -56,6 +56,9 @@ def _decode(path: Path, data: bytes) -> str:
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
+        # One stray byte must not turn every accent of a UTF-8 file into two wrong letters.
+        if not encoding and _mostly_utf8(data[max(error.start - SAMPLE_BYTES, 0) :][: 2 * SAMPLE_BYTES]):
+            encoding = "utf-8"
         if encoding:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise SistqcError(
@@ -77,6 +80,11 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     return None
 
 
+def _mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    return sum(not letter.isascii() for letter in text) > 3 * text.count("\ufffd")
+
+
 def _code_page(data: bytes) -> str:
     """Lone accents are too little to guess from, and count as Western. Whole words tell another script."""
     words = re.search(rb"[\x80-\xff]{4}", data)
@@ -85,7 +93,7 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
     lines = data[max(words.start() - 200, 0) :][:SAMPLE_BYTES].splitlines()
-    guess = from_bytes(
-        b"\n".join(line for line in lines if not line.isascii()), cp_isolation=OTHER_SCRIPTS
-    ).best()
+    sample = b"\n".join(line for line in lines if not line.isascii())
+    guesses = (from_bytes(sample, cp_isolation=[name]).best() for name in OTHER_SCRIPTS)
+    guess = min(filter(None, guesses), key=lambda guess: guess.chaos, default=None)
     return guess.encoding if guess else "cp1252"

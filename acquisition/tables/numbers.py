@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +24,22 @@ NUMBER = {
 TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
 
 
-def decimal_mark(columns: Iterable[Sequence[str]], separator: str) -> str | None:
-    """The table's decimal mark, or None where its numbers show neither or both."""
+class Notation(NamedTuple):
+    """What a table's own numbers prove: its decimal mark, and whether it marks thousands."""
+
+    decimal: str | None
+    grouped: bool
+
+
+def find_notation(columns: Iterable[Sequence[str]], separator: str) -> Notation:
     text = "\n".join("\n".join(cells) for cells in columns)
     shown = [mark for mark in ".," if mark in text and _shows(mark, text)]
     if not shown and "," not in text and separator != ";":
-        return "."  # semicolons come from the countries that write a thousand as 1.000
-    return shown[0] if len(shown) == 1 else None
+        return Notation(".", False)  # semicolons come from the countries that write a thousand as 1.000
+    if len(shown) != 1:
+        return Notation(None, False)
+    other = OTHER[shown[0]]
+    return Notation(shown[0], other in text and bool(re.search(rf"[{other}][0-9]{{3}}[.,]", text)))
 
 
 def _shows(mark: str, text: str) -> bool:
@@ -37,12 +47,12 @@ def _shows(mark: str, text: str) -> bool:
     return any(NUMBER[mark].fullmatch(cell) and not EITHER.fullmatch(cell) for cell in cells)
 
 
-def read_numbers(cells: Sequence[str], lines: Sequence[int], heading: str, mark: str | None) -> Floats:
+def read_numbers(cells: Sequence[str], lines: Sequence[int], heading: str, notation: Notation) -> Floats:
     """The cells' values, with NaN for an empty one."""
-    values = _all_at_once(cells, mark)
+    values = _all_at_once(cells, notation.decimal)
     if values is None:
         values = np.array(
-            [_number(cell, line, heading, mark) for cell, line in zip(cells, lines, strict=True)]
+            [_number(cell, line, heading, notation) for cell, line in zip(cells, lines, strict=True)]
         )
     for row in np.flatnonzero(np.abs(values) > MAX_MAGNITUDE)[:1]:
         raise LineError(lines[row], f"{heading!r} is beyond the limit of {MAX_MAGNITUDE:g}; correct it")
@@ -58,17 +68,18 @@ def _all_at_once(cells: Sequence[str], mark: str | None) -> Floats | None:
         return None
 
 
-def _number(cell: str, line: int, heading: str, mark: str | None) -> float:
+def _number(cell: str, line: int, heading: str, notation: Notation) -> float:
     if cell.lower() in EMPTY:
         return math.nan
     text = cell.translate(TYPOGRAPHY).removeprefix("'")
-    if mark is None and (either := EITHER.fullmatch(text)):
+    either = EITHER.fullmatch(text)
+    if either and either[1] != notation.decimal and not notation.grouped:
         raise LineError(
             line,
             f"{heading!r} is {text}, which could have decimals or thousands; "
             f"write {text}0 or {text.replace(either[1], '')}",
         )
-    for decimal in mark or ".,":
+    for decimal in notation.decimal or ".,":
         if NUMBER[decimal].fullmatch(text):
             return float(re.sub(f"[{OTHER[decimal]} ']", "", text).replace(",", "."))
     raise LineError(line, f"{heading!r} is {cell!r:.40}; write a number, and give any unit in the header")

@@ -10,7 +10,7 @@ from acquisition.csv_output import FORMULA_STARTS
 from acquisition.tables.columns import Column, Match
 from acquisition.tables.faults import LineError
 from acquisition.tables.header import Header, find_header
-from acquisition.tables.numbers import decimal_mark, read_numbers
+from acquisition.tables.numbers import Notation, find_notation, read_numbers
 from acquisition.tables.rows import data_rows
 from acquisition.tables.units import UNITS, Unit, plain
 from acquisition.text import read_text
@@ -86,10 +86,10 @@ def _parse(path: Path, lines: list[str], columns: Sequence[Column]) -> Table:
     if not numbers:
         raise LineError(header.line, "no rows below the header; add some")
     cells = {match.column: flat[i :: len(matches)][has_unit_row:] for i, match in enumerate(matches)}
-    mark = decimal_mark((cells[column] for column in cells if column.kind != "text"), header.separator)
+    notation = find_notation((cells[column] for column in cells if column.kind != "text"), header.separator)
     arrays = {}
     for i, (column, _) in header.matches.items():
-        values = _values(column, cells[column], numbers, header.headings[i], mark)
+        values = _values(column, cells[column], numbers, header.headings[i], notation)
         unit = units.get(column.name) or next(iter(UNITS[column.kind].values()), None)
         arrays[column.name] = values * unit.to_si if unit else values
     return Table(path, arrays, np.array(numbers), {name: unit.name for name, unit in units.items()})
@@ -121,13 +121,13 @@ def _stated_units(header: Header, below: list[str], line_below: list[int]) -> di
     return units
 
 
-def _values(column: Column, cells: list[str], lines: list[int], heading: str, mark: str | None) -> Array:
+def _values(column: Column, cells: list[str], lines: list[int], heading: str, notation: Notation) -> Array:
     values: Array
     if column.kind == "text":
         values = np.array([_unguarded(cell) for cell in cells], dtype=object)
         empty = values == ""
     else:
-        values = read_numbers(cells, lines, heading, mark)
+        values = read_numbers(cells, lines, heading, notation)
         empty = np.isnan(values)
     if empty.any() and not column.may_be_empty:
         raise LineError(lines[empty.argmax()], f"{heading!r} has no value; fill it in or delete the row")

@@ -7,6 +7,9 @@ from collections.abc import Iterator
 from acquisition.tables.faults import LineError
 from acquisition.tables.header import COMMENT_STARTS, Header
 
+TOTALS = re.compile(r'"?(total|sum|mean|average):?"?[,;\t|]', re.IGNORECASE)
+SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+
 
 def data_rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line number, as wide as the header. Comments, rules and empty rows are left out."""
@@ -14,7 +17,7 @@ def data_rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]
     numbered = enumerate(lines[header.line :], header.line + 1)
     for number, line in numbered:
         bare = line.strip()
-        if bare == heading_line or not bare.strip(' \t,;|"-=') or _is_comment(bare, header):
+        if bare == heading_line or not bare.strip(' \t,;|"-=`') or _is_remark(number, bare, header):
             continue
         cells = _split(number, line, header.separator, numbered)
         if len(cells) != width:
@@ -22,20 +25,29 @@ def data_rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]
         yield number, cells
 
 
-def _is_comment(line: str, header: Header) -> bool:
-    """A row whose first cell is a spreadsheet's `#N/A` or `#REF!`, or a file called `#1.sg2`, is data."""
-    if not line.lstrip('"').startswith(COMMENT_STARTS):
-        return False
+def _is_remark(number: int, line: str, header: Header) -> bool:
+    """Whether a line is a comment or a spreadsheet's row of totals."""
+    if line.startswith('"') and line[1:].startswith(COMMENT_STARTS):
+        return not line.rpartition('"')[2].strip(header.separator) and line.count('"') == 2
+    if not line.startswith(COMMENT_STARTS) or SPREADSHEET_ERROR.match(line):
+        return bool(TOTALS.match(line))
     first = header.matches.get(0)
-    if (first and first.column.kind != "text") or header.separator == " ":
-        return not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
-    return not (re.match(r'"?#\w', line) and line.count(header.separator) == len(header.headings) - 1)
+    if first and first.column.kind == "text" and re.match(r"(#|%|//)\w\S*[,;\t|] *[-\d]", line):
+        raise LineError(
+            number,
+            "a comment, or a name that begins like one? Put a space after the mark, or the name in quotes",
+        )
+    return True
 
 
 def _split(number: int, line: str, separator: str, following: Iterator[tuple[int, str]]) -> list[str]:
     if '"' not in line:
-        line = line.partition(" # ")[0] if separator not in line.partition(" # ")[2] else line
-        return line.partition(" #")[0].split() if separator == " " else line.split(separator)
+        if separator == " ":
+            return line.partition(" # ")[0].split()
+        cells = line.split(separator)
+        if " # " in cells[-1] and not re.search(r"[^\d\s.,eE+-]", value := cells[-1].partition(" # ")[0]):
+            cells[-1] = value  # a comment after the last number
+        return cells
     if separator == " ":
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
 
