@@ -28,11 +28,12 @@ class Decoded:
 
 def decode_sweep(segments: list[Segment], spread: Spread, settings: Processing) -> Decoded:
     """Traces come out at the rate of the fastest device. A channel that recorded nothing is NaN."""
+    expected = segments
     segments = [s for s in segments if not np.isnan(s.counts[0]).all() or s.device is None]
     pilots = [s for s in segments if PILOT in s.channels]
     if not pilots:
         raise SistqcError("the pilot's samples were lost")
-    epoch_ns = int(pilots[0].stamps[0, 1]) if len(pilots[0].stamps) else 0
+    epoch_ns = int(pilots[0].stamps[0, 1]) + (pilots[0].offset_ns or 0) if len(pilots[0].stamps) else 0
     times_s, forces, pilot_clipped = _impacts(pilots, epoch_ns)
 
     chains = [s for s in segments if (s.channels != PILOT).any()]
@@ -45,8 +46,8 @@ def decode_sweep(segments: list[Segment], spread: Spread, settings: Processing) 
         parts = list(group)
         first, part_clocks = parts[0], [_clock(part, epoch_ns) for part in parts]
         live = first.channels != PILOT
-        raw, starts = _joined(parts, part_clocks, times_s + settings.first_sample_time_s)
         own_length = max(1, round(settings.record_length_s / first.interval_s))
+        raw, starts = _joined(parts, part_clocks, times_s + settings.first_sample_time_s, own_length)
         stack = shift_and_stack(raw if live.all() else raw[live], starts, own_length, settings.stack)
         rows = np.searchsorted(spread.channels, first.channels[live])
         scaled = stack.samples * first.scales[live, None]
@@ -59,6 +60,9 @@ def decode_sweep(segments: list[Segment], spread: Spread, settings: Processing) 
         pilot_clocks = [_clock(part, epoch_ns) for part in pilots]
         clocks.append(_clock_facts(pilots[0], pilot_clocks[0]))
         gaps += _gaps(pilots, pilot_clocks, times_s, settings)
+    end_s = float(times_s[-1]) + settings.record_length_s
+    absent = _absent_devices(expected, segments, spread)
+    gaps += [{"device": device, "start_s": float(times_s[0]), "end_s": end_s} for device in absent]
 
     envelope, envelope_axis = _envelope(pilots, epoch_ns)
     details = {
@@ -103,7 +107,7 @@ def _impacts(pilots: list[Segment], epoch_ns: int) -> tuple[Floats, Floats, bool
     return times_s, np.concatenate([f.forces for f in found]), any(f.clipped for f in found)
 
 
-def _joined(parts: list[Segment], clocks: list[Clock], times_s: Floats) -> tuple[Floats, Floats]:
+def _joined(parts: list[Segment], clocks: list[Clock], times_s: Floats, length: int) -> tuple[Floats, Floats]:
     """A device that rebooted has several segments: set them end to end, with a gap that no window spans."""
     if len(parts) == 1:
         return parts[0].counts, clocks[0].samples(times_s)
@@ -112,10 +116,18 @@ def _joined(parts: list[Segment], clocks: list[Clock], times_s: Floats) -> tuple
     for part, clock in zip(parts, clocks, strict=True):
         own = clock.samples(times_s)
         starts.append(position + own[(own >= 0) & (own < part.counts.shape[1])])
-        spacer = np.full((len(part.counts), round(1 / part.interval_s)), np.nan, np.float32)
-        pieces += [part.counts, spacer]
+        spacer = np.full((len(part.counts), length + 1), np.nan, np.float32)
+        pieces += [part.counts * (part.scales / parts[0].scales).astype(np.float32)[:, None], spacer]
         position += part.counts.shape[1] + spacer.shape[1]
     return np.concatenate(pieces, axis=1), np.concatenate(starts)
+
+
+def _absent_devices(expected: list[Segment], present: list[Segment], spread: Spread) -> list[str | None]:
+    """The devices that gave a record nothing at all. None stands for any that were never heard."""
+    absent = {s.device for s in expected} - {s.device for s in present}
+    if not np.isin(spread.channels, np.concatenate([s.channels for s in expected])).all():
+        absent.add(None)
+    return sorted(absent, key=str)
 
 
 def _gaps(

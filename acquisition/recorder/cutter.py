@@ -3,18 +3,21 @@
 import json
 import math
 from collections import deque
+from contextlib import suppress
 from datetime import UTC, datetime
 
 from acquisition.job import advance, next_position, read_job, read_plan
 from acquisition.layout import Layout, channel_maps
 from acquisition.recorder.detector import Sweep, SweepDetector
 from acquisition.recorder.feed import Feed
-from acquisition.recorder.stream import Stream
+from acquisition.recorder.segments import add_segment, claim_for_earlier_records
+from acquisition.recorder.stream import CLOCK_STEP_NS, Stream
 from acquisition.site import Site
 from acquisition.store.log import clear_alert, raise_alert
 from acquisition.store.raw import Block, block_rows, drop_unclaimed, unpack_block
 from acquisition.store.records import add_record
-from acquisition.store.survey import Row, Survey, timestamp
+from acquisition.store.survey import Survey, timestamp
+from processing.errors import SistqcError
 
 MARGIN_S = 0.25  # kept before the first impact and after the listening time
 DEVICE_WAIT_S = 5.0  # how long a silent device may hold up a record
@@ -46,8 +49,8 @@ class Cutter:
 
     def hear(self, stream: Stream, block: Block) -> None:
         """Take a committed block of the pilot's device."""
-        if self._heard and self._heard is not stream and not _share_time(self._heard, stream):
-            self._finished += self._detector.close()
+        if self._heard and self._heard is not stream:
+            self._carry_over(self._heard, stream)
         self._heard = stream
         row = self.pilot.device.pilot_row
         scale = abs(json.loads(stream.scales)[row])
@@ -56,6 +59,12 @@ class Cutter:
         self._finished += self._detector.feed(
             stream.id or 0, block.first_sample, time_ns, stream.interval_s, block.samples[row] * scale, step
         )
+
+    def place_late(self, survey: Survey, feed: Feed, stream: Stream, stream_id: int) -> None:
+        """Give a new stream to the records that were cut without it, in the transaction that adds it."""
+        if feed is not self.pilot:
+            channels = self._maps[feed.device.name]
+            claim_for_earlier_records(survey, stream, stream_id, channels, self.pilot.streams)
 
     def cut(self, survey: Survey, now: float) -> None:
         """Make a record of each finished sweep for which the devices have delivered."""
@@ -87,10 +96,20 @@ class Cutter:
         for stream, end in pruned:
             stream.pruned_to = end
 
+    def _carry_over(self, before: Stream, after: Stream) -> None:
+        """Let the open sweep go on in the pilot's next stream, as after a reboot, unless time ran back."""
+        offset_ns = before.offset_to(after)
+        if offset_ns is None and after.time_at(after.first_sample) < before.end_time_ns - CLOCK_STEP_NS:
+            self._finished += self._detector.close()
+        elif sweep := self._detector.open:
+            sweep.timed_by = after.id or 0
+            sweep.start_ns += offset_ns or 0
+            sweep.end_ns += offset_ns or 0
+
     def _store_progress(self, survey: Survey, skip: int = 0) -> tuple[Stream, int]:
         """Note the pilot sample before which every sweep is a record."""
         waiting = [*self._finished, *filter(None, [self._detector.open])][skip:]
-        stream = self._pilot_stream(waiting[0]) if waiting else self.pilot.streams[-1]
+        stream = self._pilot_stream(waiting[0].stream) if waiting else self.pilot.streams[-1]
         sample = (waiting[0].sample if waiting else stream.end_sample) - round(0.05 / stream.interval_s)
         survey.set_meta("scanned", [stream.id, sample])
         return stream, sample
@@ -103,16 +122,16 @@ class Cutter:
             done = max(from_sample, stream.first_sample) if stream.id == from_stream else stream.first_sample
             while done < stream.end_sample:
                 until = done + RESCAN_BLOCK_SAMPLES
-                for block in map(unpack_block, block_rows(survey, stream.id, done, until)):
-                    first = max(done, block.first_sample)
-                    self.hear(
-                        stream, Block(first, block.samples[:, first - block.first_sample :], block.stamps)
-                    )
-                    until = max(until, block.end_sample)
+                for row in block_rows(survey, stream.id, done, until):
+                    with suppress(SistqcError):  # a damaged block must not keep the recorder from starting
+                        block, first = unpack_block(row), max(done, row["first_sample"])
+                        samples = block.samples[:, first - block.first_sample :]
+                        self.hear(stream, Block(first, samples, block.stamps))
+                    until = max(until, row["end_sample"])
                 done = until
 
-    def _pilot_stream(self, sweep: Sweep) -> Stream:
-        return next((s for s in self.pilot.streams if s.id == sweep.stream), self.pilot.streams[0])
+    def _pilot_stream(self, stream_id: int) -> Stream:
+        return next((s for s in self.pilot.streams if s.id == stream_id), self.pilot.streams[0])
 
     def _span_ns(self, sweep: Sweep) -> tuple[int, int]:
         settings = self._site.processing
@@ -121,7 +140,7 @@ class Cutter:
         return sweep.start_ns - round(before_s * 1e9), sweep.end_ns + round(after_s * 1e9)
 
     def _is_delivered(self, sweep: Sweep, now: float) -> bool:
-        pilot, end_ns = self._pilot_stream(sweep), self._span_ns(sweep)[1]
+        pilot, end_ns = self._pilot_stream(sweep.timed_by), self._span_ns(sweep)[1]
         return all(
             (
                 feed.streams
@@ -142,7 +161,7 @@ class Cutter:
         clear_alert(survey, "paused")
         position = next_position(job, read_plan(survey))
         source_depth_m, chain_depth_m = position or (None, None)
-        pilot = self._pilot_stream(sweep)
+        pilot = self._pilot_stream(sweep.timed_by)
         utc_ns = sweep.start_ns + (0 if pilot.clock == "gps" else pilot.delay_ns)
         limit_s = self._site.recording.max_sweep_s
         record = add_record(
@@ -156,27 +175,8 @@ class Cutter:
             source_depth_m=source_depth_m,
             chain_depth_m=chain_depth_m,
         )
-        survey.insert_all("segments", ({"record": record} | row for row in self._segments(sweep, pilot)))
-        advance(survey, record)
-
-    def _segments(self, sweep: Sweep, pilot: Stream) -> list[Row]:
-        rows = []
         for feed in self._feeds:
             for stream in feed.streams:
-                offset_ns = stream.offset_to(pilot)
-                first, end = (
-                    stream.sample_at(time_ns - (offset_ns or 0)) for time_ns in self._span_ns(sweep)
-                )
-                first = max(first, stream.first_sample)
-                if stream is not feed.streams[-1]:  # only the newest stream can still grow
-                    end = min(end, stream.end_sample)
-                if first < end and stream.id:
-                    place = {"stream": stream.id, "first_sample": first, "end_sample": end}
-                    channels = json.dumps(self._maps[feed.device.name])
-                    rows.append(place | {"channels": channels, "offset_ns": offset_ns})
-        return rows
-
-
-def _share_time(before: Stream, after: Stream) -> bool:
-    """Whether a sweep can go on from one stream of the pilot into the next, as after a reboot."""
-    return before.offset_to(after) is None and after.time_at(after.first_sample) >= before.end_time_ns - 10**6
+                place = stream.id or 0, self._maps[feed.device.name], pilot, self._span_ns(sweep)
+                add_segment(survey, record, stream, *place, can_grow=stream is feed.streams[-1])
+        advance(survey, record)

@@ -19,10 +19,11 @@ QUIET_RANGE_S = (1.0, 3.0)
 
 @dataclass
 class Sweep:
-    """Times are the pilot's. `stream` and `sample` tell where the first hit is stored."""
+    """`stream` and `sample` tell where the first hit is stored. Times are those of `timed_by`, a stream."""
 
     stream: int
     sample: int
+    timed_by: int
     start_ns: int
     end_ns: int
     hits: int = 0
@@ -108,7 +109,7 @@ class SweepDetector:
             self.open.too_long = True
             finished = self.close()
         if self.open is None:
-            self.open = Sweep(stream, sample, time_ns, time_ns)
+            self.open = Sweep(stream, sample, stream, time_ns, time_ns)
         elif self.open.is_real and peak < 0.05 * np.median(self.open.peaks):
             return finished
         else:

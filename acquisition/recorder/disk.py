@@ -9,6 +9,7 @@ from acquisition.site import Site
 from acquisition.store.survey import WAL_LIMIT_BYTES, Survey
 
 BYTES_PER_SAMPLE = 3  # noisy 24-bit data hardly compresses
+DRAIN_WAIT_S = 5.0
 
 
 def free_bytes(survey_path: Path) -> int:
@@ -27,12 +28,35 @@ def wal_bytes(survey: Survey) -> int:
     return 0
 
 
-def trim_wal(survey: Survey) -> None:
-    """Empty a log that has grown because readers overlap without a break. Gives up quickly if one stays."""
-    if wal_bytes(survey) < WAL_LIMIT_BYTES:
-        return
-    waiting_ms = survey.value("PRAGMA busy_timeout")
-    survey.run("PRAGMA busy_timeout = 100")
-    with suppress(sqlite3.OperationalError):
-        survey.column("PRAGMA wal_checkpoint(TRUNCATE)")
-    survey.run(f"PRAGMA busy_timeout = {waiting_ms}")
+class WalDrain:
+    """Empties a log that has grown because readers overlap without a break.
+
+    SQLite can do that only once every reader has begun after the last commit. So commits are put off for a
+    while, and frames gather in memory. After a wait in vain, the next comes when the log has doubled.
+    """
+
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self._since: float | None = None
+        self._failed_at_bytes = 0
+
+    def needs_a_pause(self, now: float) -> bool:
+        size = wal_bytes(self._survey)
+        if size < self._failed_at_bytes:
+            self._failed_at_bytes = 0
+        if size < max(WAL_LIMIT_BYTES, 2 * self._failed_at_bytes) or self._truncate():
+            self._since = None
+        elif self._since is None:
+            self._since = now
+        elif now - self._since > DRAIN_WAIT_S:
+            self._since, self._failed_at_bytes = None, size
+        return self._since is not None
+
+    def _truncate(self) -> bool:
+        survey, is_done = self._survey, False
+        waiting_ms = survey.value("PRAGMA busy_timeout")
+        survey.run("PRAGMA busy_timeout = 0")
+        with suppress(sqlite3.OperationalError):
+            is_done = not survey.value("PRAGMA wal_checkpoint(TRUNCATE)")
+        survey.run(f"PRAGMA busy_timeout = {waiting_ms}")
+        return is_done

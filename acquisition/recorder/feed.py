@@ -44,6 +44,7 @@ class Feed:
 
     def poll(self, now: float) -> None:
         if self.uncommitted_bytes > MAX_UNCOMMITTED_BYTES:
+            self.delivered_at = now  # it is not the device that is silent
             return
         for announce, frame in self.session.poll(now):
             if not (self.streams and self.streams[-1].continues_with(frame)):
@@ -62,8 +63,8 @@ class Feed:
         for stream in self._changed:
             self._blocks += [(stream, block, list(pack_block(block))) for block in stream.take_blocks()]
 
-    def write(self, survey: Survey) -> None:
-        """Write all that is prepared, inside a transaction. If that fails it can be done again."""
+    def write(self, survey: Survey) -> list[tuple[Stream, int]]:
+        """Write what is prepared, in a transaction that may be tried again. Returns new streams and ids."""
         ids = self._new_ids = {}
         for stream in self._changed:
             if stream.id is None:
@@ -91,6 +92,7 @@ class Feed:
                 *(ids[id(stream)], block.first_sample, block.end_sample),
             )
             mark_stale(survey, late, decode_again=True)
+        return [(stream, ids[id(stream)]) for stream in self._changed if stream.id is None]
 
     def committed(self) -> list[tuple[Stream, Block]]:
         """Acknowledge what is now safe, and hand it on."""

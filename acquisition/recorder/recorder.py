@@ -42,6 +42,7 @@ class Recorder:
         self._cutter = Cutter(site, self._layout, self._feeds, survey) if self._feeds else None
         self._started_at = self._committed_at = self._tidied_at = time.monotonic()
         self._free_bytes = disk.free_bytes(survey.path)
+        self._wal = disk.WalDrain(survey)
         self._disk_is_full = False
         self._stopping = False
 
@@ -76,6 +77,8 @@ class Recorder:
             return
         self._committed_at = now
         self._check_disk()
+        if not commit_now and self._wal.needs_a_pause(now):
+            return
         try:
             self._commit(now)
             if now - self._tidied_at >= TIDY_EVERY_S:
@@ -94,7 +97,9 @@ class Recorder:
         if any(feed.uncommitted_bytes for feed in self._feeds):
             with self.survey.transaction():
                 for feed in self._feeds:
-                    feed.write(self.survey)
+                    for stream, stream_id in feed.write(self.survey):
+                        if self._cutter:
+                            self._cutter.place_late(self.survey, feed, stream, stream_id)
         committed = [(feed, feed.committed()) for feed in self._feeds]
         if self._cutter:
             for stream, block in next(blocks for feed, blocks in committed if feed is self._cutter.pilot):
@@ -112,13 +117,14 @@ class Recorder:
         self._steer_devices()
 
     def _steer_devices(self) -> None:
+        # The first few hits of a sweep look like a knock, and must not be taken for a pause.
+        may_stop = self._stopping and not self.is_busy
         for feed in self._feeds:
-            feed.session.wanted_running = not (self._disk_is_full or self._stopping)
+            feed.session.wanted_running = not (self._disk_is_full or may_stop)
 
     def _tidy(self, now: float) -> None:
         if self._cutter:
             self._cutter.tidy(self.survey)
-        disk.trim_wal(self.survey)
         free_gb = self._free_bytes / 1e9
         is_low = free_gb < self.site.recording.disk_warning_gb
         is_pinned = disk.wal_bytes(self.survey) > 4 * WAL_LIMIT_BYTES

@@ -12,6 +12,7 @@ from firmware_bridge.clock import MAX_DRIFT
 from firmware_bridge.frames import Announce, Data, counter_difference
 
 CLOCK_STEP_NS = 20_000_000
+DELAY_MEMORY_COMMITS = 128  # long enough to outlast the late frames of a backlog
 
 
 @dataclass
@@ -33,7 +34,12 @@ class Stream:
     next_sequence: int
     pruned_to: int = 0
     _frames: list[tuple[int, Data]] = field(default_factory=list)
-    _delays: deque[int] = field(default_factory=lambda: deque(maxlen=512))
+    _new_delays: list[int] = field(default_factory=list)
+    _delays: deque[int] = field(default_factory=lambda: deque(maxlen=DELAY_MEMORY_COMMITS))
+
+    def __post_init__(self) -> None:
+        if self.id is not None:
+            self._delays.append(self.delay_ns)
 
     @classmethod
     def beginning_with(cls, device: str, announce: Announce, frame: Data) -> "Stream":
@@ -88,13 +94,14 @@ class Stream:
         self.end_sample = first + count
         self.end_time_ns = frame.time_ns + round(count * self.interval_s * 1e9)
         self.next_sequence = (frame.sequence + 1) % 2**32
-        self._delays.append(arrived_ns - self.end_time_ns)
+        self._new_delays.append(arrived_ns - self.end_time_ns)
         return (expected, first) if first > expected else None
 
     def take_blocks(self) -> list[Block]:
         """The frames taken since the last call, joined where they follow one another."""
         if not self._frames:
             return []
+        self._delays.append(min(self._new_delays))
         self.delay_ns = min(self._delays)  # the frame that was held up least
         runs: list[list[tuple[int, Data]]] = []
         end = None
@@ -103,7 +110,7 @@ class Stream:
                 runs.append([])
             runs[-1].append((first, frame))
             end = first + frame.samples.shape[1]
-        self._frames = []
+        self._frames, self._new_delays = [], []
         return [
             Block(
                 run[0][0],

@@ -4,11 +4,15 @@ import logging
 import multiprocessing
 import os
 import signal
+import sqlite3
 import sys
 import threading
 import time
 from collections.abc import Callable
 from typing import Any
+
+from acquisition.store.survey import explain
+from processing.errors import SistqcError
 
 logger = logging.getLogger("sistqc")
 
@@ -44,7 +48,11 @@ def _run(target: Callable[..., None], arguments: tuple[Any, ...]) -> None:
     os.environ.pop("NOTIFY_SOCKET", None)
     threading.Thread(target=leave_with_parent, daemon=True).start()
     start_logging()
-    target(*arguments)
+    try:
+        target(*arguments)
+    except (SistqcError, sqlite3.OperationalError) as error:
+        logger.error("%s", explain(error) if isinstance(error, sqlite3.Error) else error)
+        sys.exit(1)
 
 
 class Child:

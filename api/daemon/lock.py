@@ -1,6 +1,7 @@
 """One daemon to a survey."""
 
 import fcntl
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,8 +20,12 @@ def recording_lock(survey: Path) -> Iterator[None]:
     with file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise SistqcError(f"{survey}: another sistqc is recording to it; stop that one first") from None
+            # A daemon that was just leaving may have taken this file away, and a third made another.
+            is_ours = os.path.samestat(os.fstat(file.fileno()), path.stat())
+        except (BlockingIOError, FileNotFoundError):
+            is_ours = False
+        if not is_ours:
+            raise SistqcError(f"{survey}: another sistqc is recording to it; stop that one first")
         try:
             yield
         finally:

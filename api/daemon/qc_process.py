@@ -6,6 +6,8 @@ import os
 import sqlite3
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from acquisition.settings import Processing
@@ -13,12 +15,14 @@ from acquisition.store import Survey, open_survey
 from acquisition.store.results import Outcome, next_waiting, store_outcome
 from acquisition.store.succession import successor, trail
 from api.daemon.children import CONTEXT, Child
+from processing.errors import SistqcError
 
 logger = logging.getLogger("sistqc")
 
 POLL_S = 0.01
 WARM_UP_LIMIT_S = 600.0
 ATTEMPTS = 2
+LOCK_LIMIT_S = 10.0  # far less than a device can buffer, since the recorder cannot commit meanwhile
 
 
 class Pulse(ctypes.Structure):
@@ -29,7 +33,26 @@ class Pulse(ctypes.Structure):
         ("survey", ctypes.c_int64),
         ("since", ctypes.c_double),
         ("ready", ctypes.c_bool),
+        ("locked_since", ctypes.c_double),
     )
+
+
+class _WatchedSurvey(Survey):
+    """Shows on the pulse since when it has held the write lock; 0 while it does not."""
+
+    def __init__(self, survey: Survey, pulse: Pulse) -> None:
+        super().__init__(survey.path, survey.connection)
+        self._pulse = pulse
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        outer = self._pulse.locked_since
+        try:
+            with super().transaction():
+                self._pulse.locked_since = outer or time.monotonic()
+                yield
+        finally:
+            self._pulse.locked_since = outer
 
 
 def work_forever(path: Path, settings: Processing, pulse: Pulse, follow: bool) -> None:
@@ -43,19 +66,22 @@ def work_forever(path: Path, settings: Processing, pulse: Pulse, follow: bool) -
     pulse.survey = 0
     while following:
         with open_survey(following, durable=False) as survey:
-            worker, seen = Worker(survey), None
+            worker, seen = Worker(_WatchedSurvey(survey, pulse)), None
             while True:
                 pulse.since, pulse.record = time.monotonic(), 0
                 try:
                     if seen == (seen := survey.value("SELECT max(id) FROM changes") or 0):
                         time.sleep(POLL_S)
-                    elif record := next_waiting(survey):
+                        continue
+                    # Asked first: once there is a successor, no record can be added behind our back.
+                    following = successor(survey) if follow else None
+                    if record := next_waiting(survey):
                         pulse.record, seen = record, None
                         worker.process(record)
-                    elif follow and (following := successor(survey)):
+                    elif following:
                         break
                 except sqlite3.OperationalError:  # a full disk or a long lock: the record stays in the queue
-                    seen = None
+                    pulse.record, seen = 0, None
                     time.sleep(1.0)
         pulse.survey += 1
 
@@ -67,7 +93,7 @@ class WorkerWatch:
         self._path, self._timeout_s = path, timeout_s
         self._pulse = CONTEXT.RawValue(Pulse, 0, 0, time.monotonic(), False)
         self._failures: Counter[tuple[int, int]] = Counter()
-        self._hung = False
+        self._hung = ""
         self.child = Child("QC worker", work_forever, path, settings, self._pulse, follow)
 
     def status(self) -> dict[str, object]:
@@ -76,25 +102,31 @@ class WorkerWatch:
 
     def check(self) -> None:
         pulse = self._pulse
-        if time.monotonic() - pulse.since > (self._timeout_s if pulse.ready else WARM_UP_LIMIT_S):
-            self._hung = True
+        now = time.monotonic()
+        if now - (pulse.locked_since or now) > LOCK_LIMIT_S:
+            self._hung = f"hung for over {LOCK_LIMIT_S:g} s while writing"
+        elif now - pulse.since > (self._timeout_s if pulse.ready else WARM_UP_LIMIT_S):
+            self._hung = f"hung for over {self._timeout_s:g} s"
+        if self._hung:
             self.child.process.kill()
         if not self.child.is_due:
             return
         if pulse.record:
             self._failures[pulse.survey, pulse.record] += 1
             if self._failures[pulse.survey, pulse.record] >= ATTEMPTS:
-                self._set_aside(trail(self._path)[pulse.survey], pulse.record)
-        pulse.record, pulse.since, pulse.ready, self._hung = 0, time.monotonic(), False, False
+                self._set_aside(pulse.survey, pulse.record)
+        pulse.record, pulse.since, pulse.ready, pulse.locked_since = 0, time.monotonic(), False, 0.0
+        self._hung = ""
         self.child.keep_alive()
 
-    def _set_aside(self, path: Path, record: int) -> None:
+    def _set_aside(self, place: int, record: int) -> None:
         status = self.child.process.exitcode
-        how = f"hung for over {self._timeout_s:g} s" if self._hung else f"crashed (status {status})"
+        how = self._hung or f"crashed (status {status})"
         try:
-            with open_survey(path) as survey:
+            with open_survey(trail(self._path)[place]) as survey:
+                survey.run("PRAGMA busy_timeout = 500")  # this is the recorder's thread
                 _fail(survey, record, f"QC {how} on it, at each of {ATTEMPTS} attempts")
-        except sqlite3.OperationalError as error:
+        except (sqlite3.OperationalError, SistqcError) as error:
             logger.error("Record %d could not be set aside: %s", record, error)
 
 

@@ -1,0 +1,47 @@
+"""Giving each record its share of the streams."""
+
+import json
+from collections.abc import Iterable
+
+from acquisition.recorder.stream import Stream
+from acquisition.store.records import mark_stale
+from acquisition.store.survey import Survey
+
+
+def add_segment(
+    survey: Survey,
+    record: int,
+    stream: Stream,
+    stream_id: int,
+    channels: list[int],
+    pilot: Stream,
+    span_ns: tuple[int, int],
+    can_grow: bool,
+) -> bool:
+    """Claim what a stream has of a span of the pilot's time or, if it `can_grow`, may yet deliver."""
+    offset_ns = stream.offset_to(pilot)
+    first, end = (stream.sample_at(time_ns - (offset_ns or 0)) for time_ns in span_ns)
+    first, end = max(first, stream.first_sample), end if can_grow else min(end, stream.end_sample)
+    if first < end:
+        place = {"record": record, "stream": stream_id, "first_sample": first, "end_sample": end}
+        survey.insert("segments", place | {"channels": json.dumps(channels), "offset_ns": offset_ns})
+    return first < end
+
+
+def claim_for_earlier_records(
+    survey: Survey, stream: Stream, stream_id: int, channels: list[int], pilots: Iterable[Stream]
+) -> None:
+    """A run's first frames may arrive only after the sweeps that they hold have been cut."""
+    spans: dict[int, tuple[Stream, tuple[int, int]]] = {}
+    for pilot in pilots:
+        began = pilot.sample_at(stream.time_at(stream.first_sample) + (stream.offset_to(pilot) or 0))
+        for record, first, end in survey.run(
+            "SELECT record, first_sample, end_sample FROM segments"
+            " WHERE stream = ? AND end_sample > ? AND offset_ns IS NULL",
+            *(pilot.id, began),
+        ):
+            start_ns = spans[record][1][0] if record in spans else pilot.time_at(first)
+            spans[record] = pilot, (start_ns, pilot.time_at(end))
+    for record, (pilot, span_ns) in spans.items():
+        if add_segment(survey, record, stream, stream_id, channels, pilot, span_ns, can_grow=True):
+            mark_stale(survey, [record], decode_again=True)
