@@ -155,4 +155,6 @@ class Site(Section):
                 raise ValueError(f"devices: there must be 1 to {MAX_CHANNELS} channels besides the pilot")
         if (self.source_well is None) != (self.receiver_well is None):
             raise ValueError("give both `source_well` and `receiver_well`, or neither")
+        if not (self.devices or self.watch):
+            raise ValueError("nothing to record from; add `[[devices]]`, or `[watch]` with a `folder`")
         return self

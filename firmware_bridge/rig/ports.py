@@ -15,6 +15,12 @@ class PtyPort:
     """A pseudo-terminal, with a symbolic link to it where the host expects a serial port."""
 
     def __init__(self, path: Path) -> None:
+        folder = path.parent.resolve()
+        if folder.is_relative_to("/dev") and not folder.is_relative_to("/dev/shm"):
+            raise SistqcError(
+                f"{path}: the rig makes no port under /dev, where the real ones are. "
+                "Set `serial` to a path beside the site file, as `sistqc init --simulated` does."
+            )
         # A killed rig leaves its link behind. Anything else at the path may be a real port or someone's file.
         if os.path.lexists(path) and not (path.is_symlink() and path.readlink().parent == Path("/dev/pts")):
             raise SistqcError(

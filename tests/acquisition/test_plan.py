@@ -7,7 +7,9 @@ from processing.errors import SistqcError
 
 def steps(tmp_path, table, more=""):
     (tmp_path / "plan.csv").write_text(table)
-    (tmp_path / "site.toml").write_text(f'survey = "a.db"\n[plan]\ntable = "plan.csv"\nrepeats = 2\n{more}')
+    (tmp_path / "site.toml").write_text(
+        f'survey = "a.db"\nwatch.folder = "in"\n[plan]\ntable = "plan.csv"\nrepeats = 2\n{more}'
+    )
     return plan_steps(load_site(tmp_path / "site.toml").plan)
 
 

@@ -1,0 +1,6 @@
+"""Checking a site before a job: its file, its computer and its devices."""
+
+from qc.doctor.check import Check, refused
+from qc.doctor.examination import examine
+
+__all__ = ["Check", "examine", "refused"]
