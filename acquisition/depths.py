@@ -35,8 +35,14 @@ def correct_depths(
 
 
 def _placed(survey: Survey, row: Row, source_depth_m: float | None, chain_depth_m: float | None) -> Spread:
-    spread, layout = read_spread(survey, row["record"]), read_layout(survey, row["record"])
-    by_wells = row["file"] is None or row["plan_step"] is not None
+    spread = read_spread(survey, row["record"])
+    first = (
+        survey.value("SELECT min(member) FROM stack_members WHERE stack = ?", row["record"]) or row["record"]
+    )
+    [recorded] = survey.rows("SELECT file, source_depth_m FROM records WHERE id = ?", first)
+    layout = read_layout(survey, first, watched=recorded["file"] is not None)
+    had_none = survey.value("SELECT count(source_x) = 0 FROM channels WHERE record = ?", first)
+    by_wells = recorded["file"] is None or recorded["source_depth_m"] is not None or had_none
     if by_wells and layout and layout.source_well and len(layout.offsets_m) == len(spread.channels):
         return replace(layout.spread(row["source_depth_m"], row["chain_depth_m"]), channels=spread.channels)
     if np.isnan(spread.receivers - spread.sources).any():

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from acquisition.formats import Shot, read_shots
 from acquisition.settings import MAX_SWEEP_S, Processing
 from acquisition.store.raw import NO_STAMPS, PILOT, Block, pack_block
 from acquisition.store.records import Spread, add_record
-from acquisition.store.survey import Survey, timestamp
+from acquisition.store.survey import Row, Survey, timestamp
 from processing.errors import SistqcError
 
 
@@ -34,6 +35,19 @@ class CheckedFile:
     shots: int
     headers: dict[str, str]
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PackedShot:
+    """`channels` is the record's channel for each of the shot's rows."""
+
+    shot: Shot
+    kind: str
+    channels: list[int]
+    spread: Spread
+    settings: Processing
+    notes: list[str]
+    blocks: list[Row]
 
 
 def file_digest(path: Path) -> str:
@@ -72,27 +86,31 @@ def add_file(
         file_id = survey.value("SELECT id FROM files WHERE sha256 = ?", file.sha256) or survey.insert(
             "files",
             {
-                "name": _printable(file.path.name),
+                "name": printable(file.path.name),
                 "sha256": file.sha256,
                 "shots": file.shots,
                 "headers": json.dumps(file.headers),
             },
         )
-    known = _records_of(survey, file_id)
+    known = records_of(survey, file_id)
     if known >= file.shots:
         return 0
     for index, shot in enumerate(islice(read_shots(file.path), known, file.shots), known):
-        record = _add_shot(survey, file.path, file_id, index, shot, options)
+        packed = pack_shot(file.path, shot, options)
+        with survey.transaction():
+            if records_of(survey, file_id) != index:
+                raise SistqcError(f"{file.path}: another program is importing this file; let it finish")
+            record = store_shot(survey, packed, file=file_id)
         if on_record:
             on_record(record)
     return file.shots - known
 
 
-def _printable(name: str) -> str:
+def printable(name: str) -> str:
     return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
-def _records_of(survey: Survey, file_id: int) -> int:
+def records_of(survey: Survey, file_id: int) -> int:
     return int(survey.value("SELECT count(*) FROM records WHERE file = ?", file_id))
 
 
@@ -113,9 +131,8 @@ def _pilot_row(path: Path, shot: Shot, options: ImportOptions) -> int | None:
     return int(np.argmax(shot.channels == channel))
 
 
-def _add_shot(
-    survey: Survey, path: Path, file_id: int, index: int, shot: Shot, options: ImportOptions
-) -> int:
+def pack_shot(path: Path, shot: Shot, options: ImportOptions) -> PackedShot:
+    """The slow part of adding a shot, which needs no lock."""
     pilot_row = _pilot_row(path, shot, options)
     settings, notes, channels = options.settings, list(shot.notes), shot.channels.copy()
     start_s = shot.first_sample_time_s
@@ -134,29 +151,27 @@ def _add_shot(
         channels[rows], shot.components[rows], start_s[rows], shot.sources[rows], shot.receivers[rows]
     )
     blocks = list(pack_block(Block(0, shot.samples, NO_STAMPS)))
+    kind = "shot" if pilot_row is None else "sweep"
+    return PackedShot(shot, kind, channels.tolist(), spread, settings, notes, blocks)
+
+
+def store_shot(survey: Survey, packed: PackedShot, **columns: Any) -> int:
+    """Add a shot as a record, inside the caller's transaction."""
+    shot = packed.shot
     extent = {"first_sample": 0, "end_sample": shot.samples.shape[1]}
-    with survey.transaction():
-        if _records_of(survey, file_id) != index:
-            raise SistqcError(f"{path}: another program is importing this file; let it finish")
-        stream = survey.insert(
-            "streams",
-            extent
-            | {"channels": len(channels), "interval_s": shot.interval_s, "clock": "free"}
-            | {"scales": json.dumps(shot.scales.tolist()), "full_scale": shot.full_scale},
-        )
-        survey.insert_all("blocks", (row | {"stream": stream} for row in blocks))
-        record = add_record(
-            survey,
-            "shot" if pilot_row is None else "sweep",
-            spread,
-            settings,
-            notes,
-            recorded_at=shot.recorded_at and timestamp(shot.recorded_at),
-            file=file_id,
-            field_record=shot.field_record,
-        )
-        survey.insert(
-            "segments",
-            extent | {"record": record, "stream": stream, "channels": json.dumps(channels.tolist())},
-        )
+    stream = survey.insert(
+        "streams",
+        extent
+        | {"channels": len(packed.channels), "interval_s": shot.interval_s, "clock": "free"}
+        | {"scales": json.dumps(shot.scales.tolist()), "full_scale": shot.full_scale},
+    )
+    survey.insert_all("blocks", (row | {"stream": stream} for row in packed.blocks))
+    columns |= {
+        "recorded_at": shot.recorded_at and timestamp(shot.recorded_at),
+        "field_record": shot.field_record,
+    }
+    record = add_record(survey, packed.kind, packed.spread, packed.settings, packed.notes, **columns)
+    survey.insert(
+        "segments", extent | {"record": record, "stream": stream, "channels": json.dumps(packed.channels)}
+    )
     return record

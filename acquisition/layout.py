@@ -1,6 +1,6 @@
 """The wells and the chain: what turns two cable depths into the positions of a record's channels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -33,6 +33,7 @@ class Layout:
 
 
 _CODEC = TypeAdapter(Layout)
+_HISTORY = {False: "layouts", True: "watched_layouts"}  # one site may have both devices and a folder
 
 
 def layout_of(site: Site) -> Layout:
@@ -49,6 +50,17 @@ def layout_of(site: Site) -> Layout:
     return Layout(tuple(offsets), components, *wells)
 
 
+def watched_layout(site: Site) -> Layout | None:
+    """The chain behind a watched folder, if the plan is to place its shots. `channels` counts the pilot."""
+    watch = site.watch
+    if watch is None or watch.channels is None or site.source_well is None:
+        return None
+    level = "xyz" if watch.sensors == "geophones-3c" else "p"
+    rows = range(watch.channels - (watch.pilot_channel is not None))
+    offsets = tuple(row // len(level) * watch.spacing_m for row in rows)
+    return replace(layout_of(site), offsets_m=offsets, components=(level * len(rows))[: len(rows)])
+
+
 def channel_maps(site: Site) -> dict[str, list[int]]:
     """For each device, the record's channel number for each of its own; 0 stands for the pilot."""
     maps, numbers = {}, iter(range(1, 1 + sum(device.channels for device in site.devices)))
@@ -59,18 +71,18 @@ def channel_maps(site: Site) -> dict[str, list[int]]:
     return maps
 
 
-def store_layout(survey: Survey, layout: Layout) -> None:
+def store_layout(survey: Survey, layout: Layout, watched: bool = False) -> None:
     """Put the layout in force from the next record on. Earlier records keep their own."""
-    history = survey.get_meta("layouts", [])
+    history = survey.get_meta(_HISTORY[watched], [])
     stored = _CODEC.dump_python(layout, mode="json")
     if not history or history[-1]["layout"] != stored:
         first_record = (survey.value("SELECT max(id) FROM records") or 0) + 1
-        survey.set_meta("layouts", [*history, {"first_record": first_record, "layout": stored}])
+        survey.set_meta(_HISTORY[watched], [*history, {"first_record": first_record, "layout": stored}])
 
 
-def read_layout(survey: Survey, record: int | None = None) -> Layout | None:
+def read_layout(survey: Survey, record: int | None = None, watched: bool = False) -> Layout | None:
     """The layout that a record was shot in, or else the one now in force."""
-    for entry in reversed(survey.get_meta("layouts", [])):
+    for entry in reversed(survey.get_meta(_HISTORY[watched], [])):
         if record is None or entry["first_record"] <= record:
             return _CODEC.validate_python(entry["layout"])
     return None

@@ -1,0 +1,5 @@
+"""The watched folder: taking a seismograph's files as they land."""
+
+from acquisition.watching.watcher import watch_folder
+
+__all__ = ["watch_folder"]

@@ -1,0 +1,38 @@
+"""Knowing a shot again, whatever file it is in, and knowing the whole of one that was taken in part."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from acquisition.formats import Shot
+from acquisition.store.survey import Row
+
+UNWRITTEN_SAMPLES = 64  # noise never gives so many exact zeros in a row
+
+
+def fingerprint(shot: Shot) -> str:
+    digest = hashlib.sha256(np.ascontiguousarray(shot.samples).data)
+    digest.update(f"{shot.field_record} {shot.recorded_at} {shot.sources[0].tolist()}".encode())
+    return digest.hexdigest()[:32]
+
+
+def ends_unwritten(shot: Shot) -> bool:
+    """Whether it ends in zeros, as a file does that was given its size first and is filled later."""
+    return not shot.samples[-1, -UNWRITTEN_SAMPLES:].any()
+
+
+def beginning(shot: Shot) -> Row:
+    """A digest of what is surely written: all before the last sample that is not zero."""
+    length = shot.samples.size - 1 - int(np.argmax(shot.samples.ravel()[::-1] != 0))
+    return {"length": length, "digest": _digest(shot, length)}
+
+
+def completes(shot: Shot, earlier: dict[str, Any]) -> bool:
+    """Whether a shot goes on from an earlier `beginning`."""
+    longer = beginning(shot)["length"] > earlier["length"]
+    return bool(longer and _digest(shot, earlier["length"]) == earlier["digest"])
+
+
+def _digest(shot: Shot, length: int) -> str:
+    return hashlib.sha256(shot.samples.ravel()[:length].data).hexdigest()[:32]
