@@ -44,7 +44,7 @@ class WalDrain:
         size = wal_bytes(self._survey)
         if size < self._failed_at_bytes:
             self._failed_at_bytes = 0
-        if size < max(WAL_LIMIT_BYTES, 2 * self._failed_at_bytes) or self._truncate():
+        if size < WAL_LIMIT_BYTES or self._truncate() or size < 2 * self._failed_at_bytes:
             self._since = None
         elif self._since is None:
             self._since = now

@@ -103,9 +103,9 @@ def test_overlapping_readers_do_not_let_the_log_grow(tmp_path, monkeypatch):
 
 
 def test_a_reader_that_never_leaves_raises_an_alert_and_costs_no_sweep(tmp_path, monkeypatch):
-    monkeypatch.setattr(disk, "WAL_LIMIT_BYTES", 2**18)
+    monkeypatch.setattr(disk, "WAL_LIMIT_BYTES", 2**16)
     monkeypatch.setattr(disk, "DRAIN_WAIT_S", 0.1)
-    monkeypatch.setattr("acquisition.recorder.recorder.WAL_LIMIT_BYTES", 2**18)
+    monkeypatch.setattr("acquisition.recorder.recorder.WAL_LIMIT_BYTES", 2**16)
     with recording(field.write_site(tmp_path)) as recorder, Shooting(recorder.site, 3) as rig:
         with open_survey(recorder.survey.path) as reader:
             begin_reading(reader)
