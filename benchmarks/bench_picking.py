@@ -4,6 +4,7 @@ import csv
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -49,8 +50,7 @@ def run() -> Iterator[Row]:
             target=target,
         )
         if name == "crosshole":
-            sample = survey[::8]
-            seconds = best_time(lambda sample=sample: pick_survey(sample)) / len(sample)
+            seconds = best_time(partial(pick_survey, survey), repeats=1) / len(survey)
             yield Row("first breaks, a crosshole gather of 12 x 600", f"{seconds * 1e3:.1f} ms")
 
 

@@ -38,7 +38,9 @@ def forerunner_lead(section: Section, rows: Integers, onsets: Floats, shots: Seq
     stack = own.copy()
     for shot in shots:
         choices = sliding_window_view(_stack_shot(section, rows, line, shot), len(own))
-        match = choices[:, event] @ own[event]
+        # A much stronger event in the earlier shot is another wave, however like this one it looks.
+        comparable = np.linalg.norm(choices[:, event], axis=1) < 2 * np.linalg.norm(own[event])
+        match = choices[:, event] @ own[event] * comparable
         best = choices[match.argmax()]
         if match.max() > ALIKE * np.linalg.norm(best[event]) * np.linalg.norm(own[event]):
             stack += best

@@ -13,7 +13,6 @@ SAME_RECEIVER_M = 0.05
 SLOWEST_SHARE = 0.6
 # Beyond this share of the path's length, a source is too far off to say anything.
 NEAR_SHARE = 0.1
-SHOTS_USED = 4
 
 
 def common_receivers(sources: Floats, receivers: Floats, shot: Gather) -> tuple[Integers, Floats]:
@@ -44,7 +43,7 @@ def expect(
         rows, moves[age] = common_receivers(sources, receivers, gather)
         times[age] = np.where(np.isfinite(moves[age]), picks.time_s[rows], np.nan)
     latest = np.sort(times * (1 + moves / (SLOWEST_SHARE * np.maximum(paths, SAME_RECEIVER_M))), axis=0)[1]
-    times, moves = times[:SHOTS_USED], moves[:SHOTS_USED]
+    # The median over all pairs of shots (Theil-Sen), since a faint pick may have slipped by half a period.
     newer, older = np.triu_indices(len(times), 1)
     step = moves[older] - moves[newer]
     slope = (times[older] - times[newer]) / np.where(np.abs(step) > SAME_RECEIVER_M, step, np.inf)

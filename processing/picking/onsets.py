@@ -15,7 +15,8 @@ SIGNIFICANT = 3.5
 FAINTEST_LOBE = 0.06
 # The onset is where the first lobe has reached this share of its height, much as the eye picks it.
 FOOT = 0.2
-GRADUAL = 0.25
+# The shares of the rise time and of the recorder's interval in the error, set against reference picks.
+GRADUAL, SAMPLING = 0.25, 0.6
 # In the recorder's samples.
 NARROWEST = 3.0
 # The correlation above which a neighbour has the same waveform.
@@ -81,7 +82,7 @@ def _stack_neighbours(traces: Floats, track: Integers) -> tuple[Floats, Integers
 def first_onsets(stacks: Floats, recorder_interval: float) -> tuple[Floats, Floats, Floats]:
     """Each window's onset in samples from its centre, its error, and its first lobe's height over the noise.
 
-    error^2 = (rise time / clarity)^2 + (a share of the rise time)^2 + (half the recorder's interval)^2:
+    error^2 = (rise time / clarity)^2 + (a share of the rise time)^2 + (a share of the interval)^2:
     what the noise does, where on a gradual start one calls the onset, and what the sampling hides.
     """
     narrowest = max(PERIOD / 5, NARROWEST * recorder_interval)
@@ -90,7 +91,7 @@ def first_onsets(stacks: Floats, recorder_interval: float) -> tuple[Floats, Floa
     ).T
     return (
         onsets,
-        np.sqrt((rise / clarity) ** 2 + (GRADUAL * rise) ** 2 + (recorder_interval / 2) ** 2),
+        np.sqrt((rise / clarity) ** 2 + (GRADUAL * rise) ** 2 + (SAMPLING * recorder_interval) ** 2),
         clarity,
     )
 

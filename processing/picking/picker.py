@@ -7,7 +7,7 @@ import numpy as np
 from processing.arrays import Booleans, Floats
 from processing.gather import Gather
 from processing.picking.forerunners import forerunner_lead
-from processing.picking.history import SHOTS_USED, expect
+from processing.picking.history import expect
 from processing.picking.onsets import CENTRE, time_onsets, windows
 from processing.picking.picks import Picks
 from processing.picking.precursors import APERTURE, FEWEST_TRACES, find_precursors
@@ -22,6 +22,7 @@ FAINT_HEIGHT = 12.0
 # The first lobe's height over the noise that a weak trace's stack must reach.
 CLEAR_LOBE = 5.0
 SHORTEST_TRACE = 32
+SHOTS_STACKED = 4
 
 
 def pick_first_breaks(gather: Gather, earlier: Sequence[tuple[Gather, Picks]] = ()) -> Picks:
@@ -56,6 +57,8 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
 
     # A weak arrival is left in view of the beams, which time it better than a few neighbours can.
     ends = np.where(weak, track + 3 * PERIOD // 2, np.fmin(onsets, track)).astype(np.int64)
+    # Where a clear arrival is the expected one, earlier shots give no reason to look harder.
+    expected[~weak & (expected > ends - PERIOD)] = np.nan
     beam_onsets, beam_errors = find_precursors(section, ends, positions, expected)
     beamed = beam_onsets < np.where(weak, track + PERIOD / 2, ends - PERIOD / 2)
     onsets[plain | weak & ~((clarity >= CLEAR_LOBE) & (rise >= BARE_RISE))] = np.nan
@@ -63,13 +66,13 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
 
     height = np.abs(windows(section.traces, track)[:, CENTRE:]).max(axis=1)
     faint = np.flatnonzero((beamed | (height < FAINT_HEIGHT)) & np.isfinite(onsets))
-    shots = [shot for shot, _ in earlier[-SHOTS_USED:]]
+    shots = [shot for shot, _ in earlier[-SHOTS_STACKED:]]
     for rows in np.array_split(faint, max(len(faint) // APERTURE, 1)):
         if len(rows) >= FEWEST_TRACES and (lead := forerunner_lead(section, rows, onsets[rows], shots)):
             onsets[rows] -= lead
             errors[rows] = np.hypot(errors[rows], PERIOD / 4)
 
-    onsets[(onsets > latest + PERIOD) | (onsets < section.index(0.0) - PERIOD / 4)] = np.nan
+    onsets[(onsets > latest + PERIOD / 2) | (onsets < section.index(0.0) - PERIOD / 4)] = np.nan
     onsets[_through_gap(section, onsets)] = np.nan
     misfit = _misfit_to_neighbours(onsets, positions)
     onsets[(misfit > PERIOD / 2) & (height < FAINT_HEIGHT)] = np.nan

@@ -37,12 +37,12 @@ def find_precursors(section: Section, ends: Integers, positions: Floats, expecte
     count, length = section.traces.shape
     found = np.full((2, count), np.nan)
     width = min(APERTURE, count)
-    usable = section.recorded & (np.arange(length) < ends[:, None])
-    muted = (section.traces * usable)[:, : max(ends.max(), 1)]
-    usable = usable[:, : muted.shape[1]].astype(np.float64)
+    length = int(np.clip(ends.max(), 1, length))
+    usable = (section.recorded[:, :length] & (np.arange(length) < ends[:, None])).astype(np.float64)
+    muted = section.traces[:, :length] * usable
     narrow = _narrow_band(muted, usable)
     # The filter smears the edge of the mute, and a clear arrival rings a little ahead of itself.
-    usable *= np.arange(muted.shape[1]) < ends[:, None] - PERIOD // 2
+    usable *= np.arange(length) < ends[:, None] - PERIOD // 2
     narrow *= usable
     impact = float(section.index(0.0))
     earliest = impact + EARLIEST_SHARE * (ends - impact)

@@ -66,7 +66,7 @@ def make_section(gather: Gather) -> Section | None:
     known_s = onsets_s[np.isfinite(onsets_s)]
     start_s = max(first_s.min() - PERIOD * interval_s, -NOISE_PERIODS * PERIOD * interval_s)
     length = int((known_s.max() - start_s) / interval_s) + 4 * PERIOD
-    live = traces.any(axis=1)
+    live = np.count_nonzero(traces, axis=1) > 0
     traces, recorded = resample(gather, traces, recorded, start_s, interval_s, length)
     rough = np.clip((onsets_s - start_s) / interval_s, 0, length - 1)
     groups = [rows[live[rows]] for rows in group_components(gather) if live[rows].any()]
