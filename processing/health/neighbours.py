@@ -1,0 +1,64 @@
+"""Which traces can be compared, and what a trace's neighbours lead one to expect of it."""
+
+import numpy as np
+
+from processing.arrays import Booleans, Floats, Integers
+from processing.gather import Gather
+from processing.picking.receivers import group_components, order_along_line
+
+REACH = 3
+
+
+def lines_of_like_traces(gather: Gather) -> tuple[list[Integers], Booleans]:
+    """The rows of each component in their order along the spread, and which traces are of one axis of several."""
+    lines: dict[tuple[str, int], list[int]] = {}
+    directional = np.isin(gather.components, ("x", "y"))
+    for rows in group_components(gather):
+        kinds = gather.components[rows].tolist()
+        for place, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
+            lines.setdefault((kind, kinds[:place].count(kind)), []).append(row)
+            directional[row] |= len(rows) > 1 and kind != "p"
+    return [np.array(rows)[order_along_line(gather.receivers[rows])] for rows in lines.values()], directional
+
+
+def in_a_well(receivers: Floats) -> bool:
+    """Whether the receivers are known, and spread further in depth than across."""
+    if not len(receivers) or not np.isfinite(receivers).all():
+        return False
+    extent = np.ptp(receivers, axis=0)
+    return bool(extent[2] > np.hypot(extent[0], extent[1]))
+
+
+def beside(values: Floats, lines: list[Integers], usable: Booleans) -> Floats:
+    """The values of the nearest usable traces, (traces, 2 sides, REACH), nearest first; NaN past an end."""
+    found = np.full((len(values), 2, REACH), np.nan)
+    for rows in lines:
+        kept = usable[rows]
+        padded = np.full(kept.sum() + 2 * REACH, np.nan)
+        padded[REACH:-REACH] = values[rows[kept]]
+        after = np.cumsum(kept)[:, None] + REACH
+        found[rows, 0] = padded[after - kept[:, None] - 1 - np.arange(REACH)]
+        found[rows, 1] = padded[after + np.arange(REACH)]
+    return found
+
+
+def least_expected(sides: Floats) -> Floats:
+    """The level of the weaker side, so that a slope or a step is expected and only a notch is not.
+
+    At an end of the line, the fall of the last two neighbours is continued.
+    """
+    level = np.fmax.reduce(sides, axis=2)
+    one_side = np.where(np.isnan(level[:, :1]), sides[:, 1], sides[:, 0])
+    continued = one_side[:, 0] * np.fmin(one_side[:, 0] / one_side[:, 1], 1)
+    return np.where(np.isnan(level).any(axis=1), continued, level.min(axis=1))
+
+
+def most_expected(sides: Floats) -> Floats:
+    """The level of the louder side, which only a lone peak exceeds."""
+    return np.asarray(np.fmax.reduce(np.fmin.reduce(sides, axis=2), axis=1))
+
+
+def middle(values: Floats) -> Floats:
+    """The upper median along the last axis, leaving out NaN. It is many times faster than `nanmedian`."""
+    index = np.isfinite(values).sum(axis=-1, keepdims=True) // 2
+    return np.take_along_axis(np.sort(values, axis=-1), index, axis=-1)[..., 0]

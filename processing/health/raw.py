@@ -1,0 +1,131 @@
+"""What only raw samples show, since stacking hides it: clipping, mains hum and spikes."""
+
+from dataclasses import dataclass, fields
+from functools import lru_cache
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.errors import SistqcError
+
+MAINS_HZ = (50.0, 60.0)
+# A piece holds at least a cycle of the mains. The longest holds whole cycles of both kinds.
+PIECE_RANGE_S = (0.02, 0.1)
+FEWEST_PIECES, MOST_PIECES = 4, 16
+SHORTEST_PIECE = 16
+AT_LIMIT = 0.999
+# A flat top stays within FLATNESS of the extreme, and falls by SHOULDER within two samples at each end.
+FLATNESS, SHOULDER, SHORTEST_TOP = 0.002, 0.05, 3
+# A spike's height over the steps beside it, and over the mean step of its piece.
+SPIKE_ALONE, SPIKE_HEIGHT = 5.0, 12.0
+
+
+@dataclass(frozen=True)
+class RawHealth:
+    """One value for each channel, NaN where unknown. None depends on the channel's gain or unit.
+
+    clipped_percent: the share of samples at the digitizer's limit or on a flat top.
+    hum_percent: the RMS of steady mains hum over the RMS of the record.
+    background_hum_percent: the same over the RMS of the record's quiet pieces.
+    spiky_percent: the share of the record's pieces that hold a spike.
+    """
+
+    clipped_percent: Floats
+    hum_percent: Floats
+    background_hum_percent: Floats
+    spiky_percent: Floats
+
+    @classmethod
+    def unknown(cls, channels: int) -> "RawHealth":
+        return cls(*np.full((len(fields(cls)), channels), np.nan))
+
+
+def measure_raw(counts: Floats, interval_s: float, full_scale: float | None) -> RawHealth:
+    """Judge raw samples, (channels, n) with NaN in gaps. Hum and spikes are sought in evenly spread pieces."""
+    counts = np.asarray(counts)
+    if counts.ndim != 2 or not interval_s > 0:
+        raise SistqcError("Raw health: give samples as (channels, samples), and an interval above zero")
+    health = RawHealth.unknown(len(counts))
+    if not counts.size:
+        return health
+    with np.errstate(all="ignore"):
+        health.clipped_percent[:] = [_clipped_percent(trace, full_scale) for trace in counts]
+        pieces = _pieces(counts, interval_s)
+        if pieces.shape[2] >= SHORTEST_PIECE:
+            health.spiky_percent[:] = _spiky_percent(pieces)
+            if pieces.shape[2] >= round(PIECE_RANGE_S[0] / interval_s) and interval_s < 0.4 / max(MAINS_HZ):
+                health.hum_percent[:], health.background_hum_percent[:] = _hum_percent(pieces, interval_s)
+    return health
+
+
+def _clipped_percent(trace: Floats, full_scale: float | None) -> float:
+    low, high = float(np.fmin.reduce(trace)), float(np.fmax.reduce(trace))
+    if not np.isfinite(high - low):
+        return np.nan
+    if not full_scale:
+        clipped = _on_flat_tops(trace, low, high) + _on_flat_tops(-trace, -high, -low)
+    elif max(high, -low) >= AT_LIMIT * full_scale:
+        clipped = int(np.count_nonzero(np.abs(trace) >= AT_LIMIT * full_scale))
+    else:
+        clipped = 0
+    return 100 * clipped / int(np.count_nonzero(trace == trace)) if clipped else 0.0
+
+
+def _on_flat_tops(trace: Floats, low: float, high: float) -> int:
+    """The samples at the greatest value, if they form a plateau with shoulders too steep for a round peak."""
+    height = (high - low) / 2
+    top = np.flatnonzero(trace >= high - FLATNESS * height)
+    if not SHORTEST_TOP <= len(top) < len(trace):
+        return 0
+    breaks = np.flatnonzero(np.diff(top) > 1)
+    first, last = top[np.r_[0, breaks + 1]], top[np.r_[breaks, -1]]
+    shoulders = np.maximum(trace.take(first - 2, mode="clip"), trace.take(last + 2, mode="clip"))
+    # Rounding to a few counts makes plateaus too, but their shoulders are only a count or two high.
+    steps = np.abs(np.diff(trace[max(top[0] - 500, 0) : top[0] + 500]))
+    drop = max(SHOULDER * height, 8 * float(steps.min(where=steps > 0, initial=height)))
+    return len(top) if ((last - first + 1 >= SHORTEST_TOP) & (shoulders < high - drop)).any() else 0
+
+
+def _pieces(counts: Floats, interval_s: float) -> Floats:
+    """Evenly spread pieces less their means, (channels, pieces, samples)."""
+    total = counts.shape[1]
+    wanted_s = np.clip(total * interval_s / FEWEST_PIECES, *PIECE_RANGE_S)
+    length = min(max(round(wanted_s / interval_s), SHORTEST_PIECE), total)
+    starts = np.linspace(0, total - length, min(-(-total // length), MOST_PIECES)).astype(int)
+    pieces = np.stack([counts[:, start : start + length] for start in starts], axis=1).astype(np.float32)
+    pieces -= pieces.mean(axis=2, keepdims=True)
+    return np.asarray(pieces / np.fmax.reduce(np.abs(pieces), axis=(1, 2), keepdims=True))
+
+
+def _spiky_percent(pieces: Floats) -> Floats:
+    """A spike leaps out and back within one or two samples. No wave that passed the anti-alias filter can."""
+    steps = np.abs(np.diff(pieces, axis=2))
+    usual = steps.mean(axis=2)
+    at = steps.argmax(axis=2)[..., None]
+    around = np.take_along_axis(steps, (at + np.arange(-6, 7)).clip(0, steps.shape[2] - 1), axis=2)
+    around.sort(axis=2)
+    # Of the steps round the largest, two are the leaps and a third may join a spike's two samples.
+    spikes = around[..., -2] > np.maximum(SPIKE_ALONE * around[..., -4], SPIKE_HEIGHT * usual)
+    return np.asarray(100 * spikes.sum(axis=1) / np.isfinite(usual).sum(axis=1))
+
+
+def _hum_percent(pieces: Floats, interval_s: float) -> tuple[Floats, Floats]:
+    """Hum is in every piece and an arrival only in some, so its power is the lower quartile over pieces."""
+    power = np.einsum("cps,cps->cp", pieces, pieces)
+    whole = np.isfinite(power).sum(axis=1)
+    quartile = np.arange(len(pieces)), np.maximum(whole - 1, 0) // 4
+    fitted = (pieces @ _mains_basis(pieces.shape[2], interval_s)) ** 2
+    hum = np.sort(fitted[..., 0::2] + fitted[..., 1::2], axis=1)[quartile].max(axis=1)
+    shares = hum * whole / np.nansum(power, axis=1), hum / np.sort(power, axis=1)[quartile]
+    overall, background = 100 * np.sqrt(np.minimum(shares, 1))
+    return overall, background
+
+
+@lru_cache(maxsize=8)
+def _mains_basis(length: int, interval_s: float) -> Floats:
+    """An orthonormal pair of sinusoids without mean for each mains frequency, (samples, 4)."""
+    pairs = []
+    for mains in MAINS_HZ:
+        phase = 2 * np.pi * mains * interval_s * np.arange(length)
+        pairs.append(np.linalg.qr(np.column_stack([np.ones(length), np.cos(phase), np.sin(phase)]))[0][:, 1:])
+    return np.hstack(pairs).astype(np.float32)
