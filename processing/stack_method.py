@@ -9,3 +9,4 @@ class StackMethod(StrEnum):
     median = "median"
     mean = "mean"
     trimmed = "trimmed"
+    robust = "robust"

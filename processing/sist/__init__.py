@@ -1,6 +1,7 @@
 """Decoding of swept-impact (SIST) records: find the impacts, describe the sweep, shift and stack."""
 
 from processing.sist.impacts import Impacts, find_impacts
+from processing.sist.side_lobes import side_lobe_db
 from processing.sist.stack import Stack, shift_and_stack
 from processing.sist.sweep import SweepShape, describe_sweep
 from processing.stack_method import StackMethod
@@ -13,4 +14,5 @@ __all__ = [
     "describe_sweep",
     "find_impacts",
     "shift_and_stack",
+    "side_lobe_db",
 ]

@@ -10,49 +10,72 @@ import numpy as np
 from processing.arrays import Array, Floats, Integers
 from processing.errors import SistqcError
 from processing.sist.lanes import LANES
+from processing.sist.noise import standard_error
+from processing.sist.robust import fit_response, plan_train
 from processing.sist.stack_kernel import MAX_WINDOWS, SPAN, stack_span
+from processing.sist.train import Train
 from processing.sist.windows import Windows, plan_windows
 from processing.stack_method import StackMethod
 
 TRIMMED_SHARE = 0.2  # dropped at each end
 MAX_LENGTH = 2**22
 PIECES = 32  # of a record for which no window is whole
+LEAST_IMPACTS = 4  # with fewer, the robust stack is the median
 CACHE_LINE = 64
 
 
 @dataclass(frozen=True)
 class Stack:
-    """Decoded `samples[channels, length]`, and each channel's `fold`: the windows stacked in it."""
+    """Decoded `samples[channels, length]`, and each channel's `fold`: the windows stacked in it.
+
+    `noise` is the RMS error that incoherent noise leaves in each trace, or NaN with fewer than two windows.
+    """
 
     samples: Floats
     fold: Integers
+    noise: Floats
 
 
 def shift_and_stack(
-    raw: Floats, starts: Floats, length: int, method: StackMethod = StackMethod.median
+    raw: Floats,
+    starts: Floats,
+    length: int,
+    method: StackMethod = StackMethod.median,
+    forces: Floats | None = None,
 ) -> Stack:
     """Decode a sweep: out[c, j] = average over i of raw[c, starts[i] + j] (Götz 2014, section 3.1).
 
     `starts` are fractional sample indices. A window that touches a gap (NaN or infinity) or an end of `raw`
     is left out of that channel. If that leaves none, the record is stacked in short pieces, each from the
     windows that are whole there, and the fold is the least of theirs. A channel of fold 0 is all NaN.
+
+    The `robust` method goes on from the median to solve for the response to an impact of force 1. It alone
+    uses `forces`, one for each start.
     """
     raw, starts = np.asarray(raw, np.float32), np.asarray(starts, np.float64)
-    _check(raw, starts, length)
+    forces = np.ones(starts.shape) if forces is None else np.asarray(forces, np.float64)
+    _check(raw, starts, length, forces)
     method = StackMethod(method)
-    windows = plan_windows(starts[(starts > -length) & (starts < raw.shape[1])])
+    near = (starts > -length) & (starts < raw.shape[1])
+    starts, forces = starts[near], forces[near]
+    windows = plan_windows(starts)
     samples = np.empty((len(raw), length), np.float32)
+    fold, noise = np.empty(len(raw), np.int64), np.empty(len(raw))
+    solving = method == StackMethod.robust and len(starts) >= LEAST_IMPACTS
+    plan = plan_train(starts, forces, length) if solving else None
 
-    def stack_channel(channel: int) -> int:
-        return _stack_trace(raw[channel], windows, method, samples[channel])
+    def stack_channel(channel: int) -> None:
+        fold[channel], noise[channel] = _stack_trace(raw[channel], windows, method, samples[channel])
+        if plan is not None and fold[channel]:
+            noise[channel] = _solve_trace(raw[channel], *plan, samples[channel])
 
     # Plain threads, since numba's own pool may not be entered from two threads or after a fork.
     with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-        fold = np.array(list(pool.map(stack_channel, range(len(raw)))), np.int64)
-    return Stack(samples, fold)
+        list(pool.map(stack_channel, range(len(raw))))
+    return Stack(samples, fold, noise)
 
 
-def _check(raw: Floats, starts: Floats, length: int) -> None:
+def _check(raw: Floats, starts: Floats, length: int, forces: Floats) -> None:
     if raw.ndim != 2 or starts.ndim != 1:
         raise SistqcError(
             f"stack: got samples of shape {raw.shape} and starts of shape {starts.shape}; "
@@ -69,10 +92,26 @@ def _check(raw: Floats, starts: Floats, length: int) -> None:
         )
     if not np.isfinite(starts).all():
         raise SistqcError("stack: an impact time is not a finite number; leave that impact out")
+    if forces.shape != starts.shape or not (np.isfinite(forces) & (forces > 0)).all():
+        raise SistqcError("stack: the forces do not fit the impacts; give a positive force for each, or none")
 
 
-def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floats) -> int:
-    """Fill `out`, and return the fold."""
+def _solve_trace(trace: Floats, train: Train, origin: int, lead: int, out: Floats) -> float:
+    """Replace the median stack in `out` by the robust one, and return its noise."""
+    part = np.full(train.size, np.nan, np.float32)
+    inside = trace[max(origin, 0) : origin + train.size]
+    part[max(-origin, 0) :][: inside.size] = inside
+    median = np.empty(train.span, np.float32)
+    if not _stack_trace(part, train.windows, StackMethod.median, median)[0]:
+        median[:] = np.median(out)
+    median[lead : lead + out.size] = out
+    response, error = fit_response(part, train, median)
+    out[:] = response[lead : lead + out.size]
+    return float(error[lead : lead + out.size].std(dtype=float))
+
+
+def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floats) -> tuple[int, float]:
+    """Fill `out`, and return the fold and the noise."""
     trace = np.require(trace, requirements=["C", "A"]).view()
     trace.flags.writeable = False  # so that one compiled kernel serves read-only input too
     gaps = np.flatnonzero(~np.isfinite(trace))
@@ -80,32 +119,35 @@ def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floa
     if whole.any():
         return _stack_piece(trace, windows.select(whole), method, 0, out)
     edges = np.linspace(0, out.size, max(1, min(PIECES, out.size // SPAN)) + 1).astype(int)
-    fold = len(whole)
+    pieces = []
     for begin, end in pairwise(edges):
         usable = windows.select(windows.whole(gaps, trace.size, begin, end))
         if not usable.first.size:
             out[:] = np.nan
-            return 0
-        fold = min(fold, _stack_piece(trace, usable, method, begin, out[begin:end]))
-    return fold
+            return 0, np.nan
+        pieces.append(_stack_piece(trace, usable, method, begin, out[begin:end]))
+    folds, noises = zip(*pieces, strict=True)
+    return min(folds), float(np.sqrt(np.mean(np.square(noises))))
 
 
-def _stack_piece(trace: Floats, windows: Windows, method: StackMethod, begin: int, out: Floats) -> int:
-    if out.size < SPAN:  # the kernel reads and writes whole vectors
-        padded, wide = np.pad(trace, (0, SPAN)), np.empty(SPAN, np.float32)
-        padded.flags.writeable = False
-        fold = _stack_piece(padded, windows, method, begin, wide)
-        out[:] = wide[: out.size]
-        return fold
+def _stack_piece(
+    trace: Floats, windows: Windows, method: StackMethod, begin: int, out: Floats
+) -> tuple[int, float]:
     fold = len(windows.first)
     cut = {
         StackMethod.median: (fold - 1) // 2,
+        StackMethod.robust: (fold - 1) // 2,
         StackMethod.mean: 0,
         StackMethod.trimmed: int(TRIMMED_SHARE * fold),
     }[method]
+    wide = out
+    if out.size < SPAN:  # the kernel reads and writes whole vectors
+        trace, wide = np.pad(trace, (0, SPAN)), np.empty(SPAN, np.float32)
+        trace.flags.writeable = False
     keys, digits = _scratch(fold * SPAN, np.int32), _scratch(fold * LANES, np.int16)
-    stack_span(trace, windows.first + begin, windows.taps, windows.weights, cut, keys, digits, out)
-    return fold
+    stack_span(trace, windows.first + begin, windows.taps, windows.weights, cut, keys, digits, wide)
+    out[:] = wide[: out.size]
+    return fold, standard_error(trace, windows, begin, out.size, cut)
 
 
 def _scratch(size: int, kind: type[np.signedinteger]) -> Array:

@@ -48,8 +48,9 @@ class _Curve:
 
 
 def describe_sweep(times_s: Floats) -> SweepShape:
-    """Fit the sweep laws (Götz 2014, section 3.1) to impact times, and name the best.
+    """Fit the sweep laws to impact times, and name the best.
 
+    Cosma and Enescu (2001) recommend the linear period (quoted by Götz 2014, section 3.1).
     Too few impacts to tell, or times that follow no law, are `irregular`, with none missed or extra.
     """
     times = np.asarray(times_s, np.float64)
