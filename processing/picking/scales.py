@@ -26,14 +26,14 @@ def period_and_onsets(gather: Gather, traces: Floats, onsets: Floats) -> tuple[f
         return np.where(by_air, np.nan, found)
 
     ground = through_ground(onsets)
-    period = _dominant_period(traces, ground if np.isfinite(ground).any() else onsets)
+    period = dominant_period(traces, ground if np.isfinite(ground).any() else onsets)
     sharper = through_ground(_sharper_onsets(traces, onsets, impacts, period))
     if np.isfinite(sharper).sum() > max(np.isfinite(onsets).sum() / 3, 1):
-        return min(_dominant_period(traces, sharper), period / 2), np.fmin(onsets, sharper)
+        return min(dominant_period(traces, sharper), period / 2), np.fmin(onsets, sharper)
     return period, onsets
 
 
-def _dominant_period(traces: Floats, onsets: Floats) -> float:
+def dominant_period(traces: Floats, onsets: Floats) -> float:
     """The period just after the onsets, in samples: four times the lag of the autocorrelation's first zero.
 
     The autocorrelation is pooled over a few neighbours, and its window grows until it holds a whole cycle.

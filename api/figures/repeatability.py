@@ -1,0 +1,54 @@
+"""Where a monitor survey differs from its baseline, and whether noise explains it."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from api.figures.canvas import figure_file
+from processing.arrays import Array
+
+
+def draw_repeatability(pairs: dict[str, Array], path: Path) -> None:
+    """NRMS, shift and Lüth's attribute by source and receiver, and NRMS against that of the noise."""
+    (across, across_label), (up, up_label) = (
+        _axis(pairs, "source", "record"),
+        _axis(pairs, "receiver", "channel"),
+    )
+    size = float(np.clip(3e4 / len(across), 3, 80))
+    maps = (
+        ("NRMS (%)", pairs["nrms_percent"], False),
+        ("Shift (ms); positive where the monitor is later", 1e3 * pairs["shift_s"], True),
+        ("Correlation × ln(amplitude ratio)", pairs["change_attribute"], True),
+    )
+    with figure_file(path, 12, 9) as figure:
+        *panels, last = figure.subplots(2, 2).flat
+        for axes, (title, values, signed) in zip(panels, maps, strict=True):
+            known = np.abs(values[np.isfinite(values)])
+            top = (float(np.percentile(known, 98)) if len(known) else 0) or 1
+            colours, bottom = ("coolwarm", -top) if signed else ("viridis", 0)
+            dots = axes.scatter(
+                across, up, size, values, marker="s", cmap=colours, vmin=bottom, vmax=top, linewidths=0
+            )
+            axes.set(title=title, xlabel=across_label, ylabel=up_label)
+            figure.colorbar(dots, extend="both" if signed else "max")
+        _against_noise(last, pairs, size)
+
+
+def _axis(pairs: dict[str, Array], end: str, number: str) -> tuple[Array, str]:
+    """The coordinate along which that end moves most, or its number where it stays put or is unknown."""
+    name = max(("x", "y", "elevation"), key=lambda axis: np.ptp(pairs[f"{end}_{axis}"]))
+    if np.ptp(pairs[f"{end}_{name}"]) > 0:
+        return pairs[f"{end}_{name}"], f"{end.capitalize()} {name} (m)"
+    return pairs[number], number.capitalize()
+
+
+def _against_noise(axes: Axes, pairs: dict[str, Array], size: float) -> None:
+    noise, flipped = pairs["noise_nrms_percent"], pairs["polarity"] < 0
+    axes.scatter(noise, pairs["nrms_percent"], size, "0.6", linewidths=0, label="as recorded")
+    axes.scatter(noise, pairs["aligned_nrms_percent"], size, "C0", linewidths=0, label="less shift and gain")
+    if flipped.any():
+        axes.scatter(noise[flipped], pairs["nrms_percent"][flipped], size, "C3", label="opposite polarity")
+    axes.axline((0, 0), slope=1, color="k", linewidth=0.8, label="noise alone")
+    axes.set(title="Is it more than noise?", xlabel="NRMS of the noise (%)", ylabel="NRMS (%)", ylim=(0, 205))
+    axes.legend(loc="lower right", markerscale=(30 / size) ** 0.5)

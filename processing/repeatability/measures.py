@@ -1,0 +1,70 @@
+"""Measures of likeness. Each takes two arrays of (traces, samples), and leaves out what is NaN in either."""
+
+import numpy as np
+from scipy import fft
+
+from processing.arrays import Floats
+
+FEWEST_SAMPLES = 4
+
+
+def shared(baseline: Floats, monitor: Floats, centred: bool = False) -> tuple[Floats, Floats]:
+    """Both with zeros where either has no sample and, if `centred`, less their means."""
+    pair = np.array([baseline, monitor], dtype=np.float64)
+    present = np.isfinite(pair).all(axis=0)
+    count = present.sum(axis=-1, keepdims=True)
+    present &= count >= FEWEST_SAMPLES
+    pair = np.where(present, pair, 0)
+    if centred:
+        pair = (pair - pair.sum(axis=-1, keepdims=True) / np.maximum(count, 1)) * present
+    return pair[0], pair[1]
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
+def norm(traces: Floats) -> Floats:
+    return np.sqrt(dot(traces, traces))
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """The quotient, or NaN where the divisor is not positive."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def nrms(baseline: Floats, monitor: Floats) -> Floats:
+    """200 RMS(m - b) / (RMS(b) + RMS(m)), in percent (Kragh and Christie 2002)."""
+    baseline, monitor = shared(baseline, monitor)
+    return ratio(200 * norm(monitor - baseline), norm(baseline) + norm(monitor))
+
+
+def predictability(baseline: Floats, monitor: Floats, lags: int) -> Floats:
+    """100 sum(C_bm^2) / sum(C_bb C_mm) over correlations up to `lags` samples (Kragh and Christie 2002).
+
+    The lags have to be few beside the window's length: over all of them, any two traces give 100 %.
+    """
+    size = fft.next_fast_len(baseline.shape[-1] + lags, real=True)
+    first, second = fft.rfft(np.array(shared(baseline, monitor, centred=True)), size)
+    products = np.array([first.conj() * second, first.conj() * first, second.conj() * second])
+    cross, own, other = fft.irfft(products, size)[..., np.arange(-lags, lags + 1)]
+    return np.minimum(100 * ratio(dot(cross, cross), dot(own, other)), 100)
+
+
+def correlation(baseline: Floats, monitor: Floats) -> Floats:
+    """Pearson's coefficient, from -1 to 1."""
+    baseline, monitor = shared(baseline, monitor, centred=True)
+    return np.asarray(ratio(dot(baseline, monitor), norm(baseline) * norm(monitor)).clip(-1, 1))
+
+
+def amplitude_ratio(baseline: Floats, monitor: Floats) -> Floats:
+    """RMS(m) / RMS(b), each about its mean."""
+    baseline, monitor = shared(baseline, monitor, centred=True)
+    return ratio(norm(monitor), norm(baseline))
+
+
+def variance(traces: Floats) -> Floats:
+    """The mean square about the mean."""
+    centred, _ = shared(traces, traces, centred=True)
+    count = np.isfinite(traces).sum(axis=-1)
+    return ratio(dot(centred, centred), count * (count >= FEWEST_SAMPLES))
