@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "density"]
+Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "slowness", "density"]
 FOOT_M = 0.3048
 
 
@@ -56,9 +56,15 @@ UNITS: dict[Kind, dict[str, Unit]] = {
         ("m/us", 1e6, ""),
         ("m/ns", 1e9, ""),
     ),
+    "slowness": _units(
+        ("us/ft", 1e-6 / FOOT_M, "us/f usec/ft usec/f uspf us_per_ft us/foot microsec/ft microseconds/ft"),
+        ("us/m", 1e-6, "usec/m uspm us_per_m microsec/m microseconds/m"),
+        ("ms/m", 1e-3, "msec/m s/km"),
+        ("s/m", 1.0, "sec/m s_per_m"),
+    ),
     "density": _units(
-        ("kg/m3", 1.0, "kg_per_m3"),
-        ("g/cm3", 1e3, "g/cc g/c3 g_per_cm3 t/m3"),
+        ("kg/m3", 1.0, "kg_per_m3 k/m3"),
+        ("g/cm3", 1e3, "g/cc g/c3 g_per_cm3 t/m3 gm/cc gr/cc gm/cm3 gr/cm3 g/ccm g/ml"),
     ),
 }
 UNIT_WORDS = {word for units in UNITS.values() for word in units}

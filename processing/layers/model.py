@@ -14,13 +14,15 @@ from processing.errors import SistqcError
 class LayerModel:
     """Depths of layer tops (m below the surface, from 0), P velocities (m/s) and densities (kg/m³).
 
-    The last layer has no bottom, and the first also fills the space above the surface.
+    The last layer has no bottom, and the first also fills the space above the surface. `shear_velocities` is
+    empty, or has NaN for each layer in which it is not known.
     """
 
     tops: tuple[float, ...]
     velocities: tuple[float, ...]
     densities: tuple[float, ...]
     surface_elevation: float = 0.0
+    shear_velocities: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 < len(self.tops) == len(self.velocities) == len(self.densities):
@@ -57,6 +59,8 @@ class LayerModel:
             tops=tuple(tops.tolist()),
             velocities=tuple((self.velocity_at(tops) * factor).tolist()),
             densities=tuple(self.densities[layer] for layer in self.layer_at(tops)),
+            shear_velocities=self.shear_velocities
+            and tuple(self.shear_velocities[layer] for layer in self.layer_at(tops)),
         )
 
 

@@ -1,0 +1,7 @@
+"""Reading what is known of a well: its path, its logs and its layers."""
+
+from acquisition.wells.deviation import read_deviation
+from acquisition.wells.layers import read_layers
+from acquisition.wells.logs import read_log
+
+__all__ = ["read_deviation", "read_layers", "read_log"]
