@@ -2,7 +2,7 @@
 
 from processing.repeatability.agreement import agreement
 from processing.repeatability.comparison import MEASURES, compare_traces
-from processing.repeatability.measures import correlation, nrms, predictability
+from processing.repeatability.measures import nrms, predictability
 from processing.repeatability.pairing import PositionIndex
 
 __all__ = [
@@ -10,7 +10,6 @@ __all__ = [
     "PositionIndex",
     "agreement",
     "compare_traces",
-    "correlation",
     "nrms",
     "predictability",
 ]

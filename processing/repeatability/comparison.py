@@ -5,18 +5,10 @@ import numpy as np
 from processing.arrays import Array, Floats, Integers
 from processing.errors import SistqcError
 from processing.picking.scales import dominant_period
-from processing.repeatability.equalising import equalise
-from processing.repeatability.measures import (
-    amplitude_ratio,
-    correlation,
-    nrms,
-    predictability,
-    ratio,
-    variance,
-)
-from processing.repeatability.shifts import REACH_PERIODS, Alignment, align
-from processing.repeatability.windows import about_mean, cut
-from processing.resampling import HALF_WIDTH
+from processing.repeatability.equalising import design_stretch, equalise
+from processing.repeatability.measures import correlation_and_ratio, nrms, predictability, ratio
+from processing.repeatability.shifts import REACH_PERIODS, find_shift
+from processing.repeatability.windows import cut, filled, in_band, mean
 
 _TWICE = (
     "nrms_percent",
@@ -61,41 +53,48 @@ def compare_traces(
         return {name: np.full(count, np.nan) for name in MEASURES}
     zero = -np.broadcast_to(first_sample_time_s, count) / interval_s
     own, other = zero + np.array(picks_s or np.full((2, count), np.nan)) / interval_s
-    centred = [about_mean(traces)[0] for traces in (baseline, monitor)]
-    period, onsets = _period_and_onsets(centred[0], np.where(np.isfinite(own), own, other))
+    pair = np.array([baseline, monitor], dtype=np.float64)
+    period, onsets = _period_and_onsets(pair[0], np.where(np.isfinite(own), own, other))
     if window is None:
         edges = onsets - LEAD_PERIODS * period, onsets + WINDOW_PERIODS * period
     else:
         edges = zero + window[0] / interval_s - 1e-6, zero + window[1] / interval_s + 1e-6
     starts = np.ceil(edges[0]).clip(0, length).astype(np.int64)
     ends = (np.floor(edges[1]) + 1).clip(0, length).astype(np.int64)
-    target = cut(baseline, starts, max(int((ends - starts).max()), 1), ends)
-
-    gain = ratio(np.abs(centred[1]).max(axis=1), np.abs(centred[0]).max(axis=1))
-    found = align(target, monitor, starts, period, other - own, gain)
-    plain = _measure(target, cut(monitor, starts, target.shape[1]), found, period, interval_s)
-
     # Without a pick, signal may begin anywhere after time zero.
-    quiet_until = np.where(np.isfinite(np.fmin(own, other)), np.fmin(own, other), zero if window else onsets)
-    margin = int(REACH_PERIODS * period) + HALF_WIDTH
-    made = equalise(
-        baseline, monitor, (starts, ends), quiet_until, period, found.shift, found.polarity, margin
-    )
-    again = align(target, made, np.full(count, margin), period, polarity=np.ones(count))
-    equalised = _measure(
-        target, cut(made, np.full(count, margin), target.shape[1]), again, period, interval_s
-    )
+    arrivals = np.where(np.isfinite(np.fmin(own, other)), np.fmin(own, other), zero if window else onsets)
+    values = _compare(pair, starts, ends, arrivals, other - own, period)
+    scales = [interval_s if name.endswith("_s") else 1 for name in MEASURES]
+    return {name: scale * value for name, scale, value in zip(MEASURES, scales, values, strict=True)}
 
-    quiet_ends = (quiet_until - LEAD_PERIODS * period).astype(np.int64)
-    signals = target, np.where(np.isfinite(target), found.monitor, np.nan)
-    shares = [
-        np.minimum(ratio(_noise_power(traces, quiet_ends, period), variance(signal)), 1)
-        for traces, signal in zip((baseline, monitor), signals, strict=True)
-    ]
+
+def _compare(
+    pair: Floats, starts: Integers, ends: Integers, arrivals: Floats, guess: Floats, period: float
+) -> tuple[Floats, ...]:
+    """The MEASURES in order, with all times in samples."""
+    length = max(int((ends - starts).max()), 1)
+    banded = in_band(pair, period)
+    target, template = cut(pair[0], starts, length, ends), cut(banded[0], starts, length, ends)
+    own, other = np.fmax.reduce(np.abs(banded), axis=2)
+    found = find_shift(template, banded[1], starts, period, guess, ratio(other, own))
+    moved = cut(pair[1], starts + filled(found.shift), length)
+    plain = _measure(target, cut(pair[1], starts, length), moved, found.shift, period)
+
+    margin = np.full(len(starts), int((REACH_PERIODS + 1) * period))
+    stretch = design_stretch(starts, ends, arrivals, found.shift, period)
+    made = equalise(pair[1], starts - margin, length + 2 * margin[0], banded, stretch, found, period)
+    left = find_shift(template, in_band(made, period), margin, period, polarity=np.ones(len(made))).shift
+    # The two surveys' offsets are no part of the wave, and the filter cannot match them.
+    made += mean(target) - mean(cut(made, margin, length, margin + ends - starts))
+    equalised = _measure(target, cut(made, margin, length), cut(made, margin + left, length), left, period)
+
+    quiet_ends = (arrivals - LEAD_PERIODS * period).astype(np.int64)
+    own = _signal_share(pair[0], target, quiet_ends, period)
+    other = _signal_share(pair[1], np.where(np.isfinite(target), moved, np.nan), quiet_ends, period)
     # Two traces of equal power that correlate at c differ by an NRMS of sqrt(2 (1 - c)).
-    noise = 100 * np.sqrt(2 * (1 - np.sqrt((1 - shares[0]) * (1 - shares[1]))))
-    aligned = 100 * np.sqrt(2 * (1 - found.polarity * plain[_TWICE.index("correlation")]))
-    return dict(zip(MEASURES, (*plain, found.polarity, noise, *equalised, aligned), strict=True))
+    likeness = np.array([np.sqrt(own * other), found.polarity * plain[_TWICE.index("correlation")]])
+    noise, aligned = 100 * np.sqrt(2 * (1 - likeness))
+    return *plain, found.polarity, noise, *equalised, aligned
 
 
 def check_window(window: tuple[float, float] | None) -> None:
@@ -107,6 +106,7 @@ def check_window(window: tuple[float, float] | None) -> None:
 
 def _period_and_onsets(traces: Floats, picks: Floats) -> tuple[float, Floats]:
     """The period of the first arrivals. A trace with no pick starts a period before its largest swing."""
+    traces = filled(traces - mean(traces))
     peaks = np.abs(traces).argmax(axis=1)
     live = traces.any(axis=1)
     picked = live & (picks >= 0) & (picks < traces.shape[1])
@@ -116,26 +116,25 @@ def _period_and_onsets(traces: Floats, picks: Floats) -> tuple[float, Floats]:
 
 
 def _measure(
-    target: Floats, monitor: Floats, found: Alignment, period: float, interval_s: float
+    target: Floats, monitor: Floats, moved: Floats, shift: Floats, period: float
 ) -> tuple[Floats, ...]:
-    likeness, size = correlation(target, found.monitor), amplitude_ratio(target, found.monitor)
+    likeness, size = correlation_and_ratio(target, moved)
     lags = min(round(period), target.shape[1] // 4)
     change = likeness * np.log(np.where(size > 0, size, np.nan))
-    return (
-        nrms(target, monitor),
-        predictability(target, monitor, lags),
-        found.shift * interval_s,
-        likeness,
-        size,
-        change,
-    )
+    return nrms(target, monitor), predictability(target, monitor, lags), shift, likeness, size, change
 
 
-def _noise_power(traces: Floats, ends: Integers, period: float) -> Floats:
-    """The variance before the first arrival or, with less than a period recorded there, at the trace's end."""
+def _signal_share(traces: Floats, window: Floats, quiet_ends: Integers, period: float) -> Floats:
+    """The share of the window's power that is not noise.
+
+    The noise is taken before the first arrival or, with less than a period recorded there, at the trace's end.
+    """
     length = min(round(NOISE_PERIODS * period), traces.shape[1])
-    quiet = cut(traces, ends - length, length)
-    power = variance(quiet)
+    quiet = cut(traces, quiet_ends - length, length)
     if (short := np.isfinite(quiet).sum(axis=1) < period).any():
-        power[short] = variance(traces[short, -max(min(length, traces.shape[1] // 8), 1) :])
-    return power
+        tail = max(min(length, traces.shape[1] // 8), 1)
+        quiet[short] = np.nan
+        quiet[short, :tail] = traces[short, -tail:]
+    level = mean(quiet)
+    share = 1 - ratio(mean((quiet - level) ** 2), mean((window - level) ** 2))[:, 0]
+    return np.where(np.isfinite(quiet).any(axis=1), np.maximum(share, 0), np.nan)

@@ -6,9 +6,9 @@ All three are designed on a stretch that leaves the target window out. Places ar
 import numpy as np
 
 from processing.arrays import Floats, Integers
-from processing.repeatability.measures import amplitude_ratio, correlation
-from processing.repeatability.shifts import align
-from processing.repeatability.windows import about_mean, cut, cut_between
+from processing.repeatability.measures import correlation_and_ratio
+from processing.repeatability.shifts import Alignment, find_shift
+from processing.repeatability.windows import cut, filled
 
 DESIGN_PERIODS = (3, 16)  # the design stretch's least and greatest length
 # Below this correlation, the stretch holds more noise than signal, and nothing is designed on it.
@@ -18,56 +18,59 @@ TAPS_EACH_SIDE = 4
 DAMPING = 0.01
 
 
-def equalise(
-    baseline: Floats,
-    monitor: Floats,
-    target: tuple[Integers, Integers],
-    onsets: Floats,
-    period: float,
-    guess: Floats,
-    polarity: Floats,
-    margin: int,
-) -> Floats:
-    """The monitor made like the baseline, from `margin` before each target's start to as far past its end.
+def design_stretch(
+    starts: Integers, ends: Integers, onsets: Floats, shift: Floats, period: float
+) -> tuple[Integers, Integers]:
+    """Where the design begins and ends, for targets from `starts` to `ends`.
 
     The stretch between the onset and the target is used if it is long enough, since what comes earlier
-    cannot have met the change; otherwise the stretch after the target. A trace with no signal there is NaN.
+    cannot have met the change; otherwise the stretch after the target.
     """
-    starts, ends = target
-    step = max(round(period / 2 / TAPS_EACH_SIDE), 1)
-    half = step * min(TAPS_EACH_SIDE, int(period / 2))
     shortest, longest = (round(periods * period) for periods in DESIGN_PERIODS)
-    # The gap keeps the filter's taps, and the monitor's delayed copy of the target, out of the design.
-    gap = half + np.ceil(np.abs(np.where(np.isfinite(guess), guess, 0))).astype(np.int64)
+    # The gap keeps the filters' reach, and the monitor's delayed copy of the target, out of the design.
+    gap = np.ceil(period + np.abs(filled(shift))).astype(np.int64)
     first = np.maximum(np.maximum(onsets.astype(np.int64), 0), starts - gap - longest)
     before = starts - gap - first >= shortest
-    first = np.where(before, first, ends + gap)
-    wanted = cut(baseline, first, min(longest, baseline.shape[1]), np.where(before, starts - gap, np.inf))
+    return np.where(before, first, ends + gap), np.where(before, starts - gap, ends + gap + longest)
 
-    found = align(wanted, monitor, first, period, guess, polarity=polarity)
-    present = np.isfinite(wanted + found.monitor)
-    usable = (present.sum(axis=1) >= shortest) & (
-        polarity * correlation(wanted, found.monitor) >= LEAST_CORRELATION
-    )
-    gain = np.where(usable, polarity / np.where(usable, amplitude_ratio(wanted, found.monitor), 1), 0)
 
-    def delayed_copies(begin: Integers, length: int) -> tuple[Floats, Floats]:
-        wide = cut_between(monitor, begin + found.shift - half, length + 2 * half)
-        values = (wide - level) * gain[:, None]
-        copies = np.where(np.isfinite(values), values, 0)[
-            :, np.arange(0, 2 * half + 1, step)[:, None] + np.arange(length)
-        ]
-        return copies, values[:, half:-half]
+def equalise(
+    monitor: Floats,
+    starts: Integers,
+    length: int,
+    banded: Floats,
+    stretch: tuple[Integers, Integers],
+    known: Alignment,
+    period: float,
+) -> Floats:
+    """`length` samples of the monitor from `starts`, made like the baseline's. NaN without signal to design on.
 
-    _, level = about_mean(np.where(present, found.monitor, np.nan))
-    wanted, wanted_level = about_mean(np.where(present, wanted, np.nan))
-    taps = _matching_filter(delayed_copies(first, wanted.shape[1])[0] * present[:, None], wanted)
-    copies, unfiltered = delayed_copies(starts - margin, int((ends - starts).max()) + 2 * margin)
-    return np.where(usable[:, None] & np.isfinite(unfiltered), (taps @ copies)[:, 0] + wanted_level, np.nan)
+    banded: the baseline and the monitor from `in_band`, so that hum cannot pass for signal.
+    known: the target's alignment, which gives the polarity and a guess at the shift.
+    """
+    first, last = stretch
+    wanted = cut(banded[0], first, min(int((last - first).max()), monitor.shape[1]), last)
+    shift = find_shift(wanted, banded[1], first, period, known.shift, polarity=known.polarity).shift
+    step = max(round(period / 2 / TAPS_EACH_SIDE), 1)
+    half = step * min(TAPS_EACH_SIDE, int(period / 2))
+    delays = np.arange(0, 2 * half + 1, step)[:, None]
+
+    given = cut(banded[1], first + shift - half, wanted.shape[1] + 2 * half)
+    present = np.isfinite(wanted + given[:, half:-half])
+    usable = present.sum(axis=1) >= DESIGN_PERIODS[0] * period - 1
+    likeness, size = correlation_and_ratio(wanted, given[:, half:-half])
+    usable &= known.polarity * likeness >= LEAST_CORRELATION
+    gain = filled(known.polarity / np.where(usable, size, np.nan))
+    copies = filled(given * gain[:, None])[:, delays + np.arange(wanted.shape[1])] * present[:, None]
+    taps = _matching_filter(copies, filled(wanted) * present) * gain[:, None, None]
+
+    moved = cut(monitor, starts + shift - half, length + 2 * half)
+    made = (taps @ filled(moved)[:, delays + np.arange(length)])[:, 0]
+    return np.where(usable[:, None] & np.isfinite(moved[:, half:-half]), made, np.nan)
 
 
 def _matching_filter(copies: Floats, wanted: Floats) -> Floats:
-    """The taps, (traces, 1, taps), that turn the copies into `wanted` by damped least squares."""
+    """The taps, (traces, 1, taps), that turn delayed copies into `wanted` by damped least squares."""
     count = copies.shape[1]
     energy = (wanted**2).sum(axis=1)[:, None, None]
     damping = np.where(energy > 0, DAMPING * energy, 1) * np.eye(count)

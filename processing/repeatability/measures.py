@@ -8,16 +8,16 @@ from processing.arrays import Floats
 FEWEST_SAMPLES = 4
 
 
-def shared(baseline: Floats, monitor: Floats, centred: bool = False) -> tuple[Floats, Floats]:
-    """Both with zeros where either has no sample and, if `centred`, less their means."""
+def shared(baseline: Floats, monitor: Floats, centred: bool = False) -> Floats:
+    """Both in one array, with zeros where either has no sample and, if `centred`, less their means."""
     pair = np.array([baseline, monitor], dtype=np.float64)
-    present = np.isfinite(pair).all(axis=0)
+    present = np.isfinite(pair[0]) & np.isfinite(pair[1])
     count = present.sum(axis=-1, keepdims=True)
     present &= count >= FEWEST_SAMPLES
     pair = np.where(present, pair, 0)
     if centred:
-        pair = (pair - pair.sum(axis=-1, keepdims=True) / np.maximum(count, 1)) * present
-    return pair[0], pair[1]
+        pair -= pair.sum(axis=-1, keepdims=True) / np.maximum(count, 1) * present
+    return pair
 
 
 def dot(first: Floats, second: Floats) -> Floats:
@@ -35,8 +35,8 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def nrms(baseline: Floats, monitor: Floats) -> Floats:
     """200 RMS(m - b) / (RMS(b) + RMS(m)), in percent (Kragh and Christie 2002)."""
-    baseline, monitor = shared(baseline, monitor)
-    return ratio(200 * norm(monitor - baseline), norm(baseline) + norm(monitor))
+    pair = shared(baseline, monitor)
+    return ratio(200 * norm(pair[1] - pair[0]), norm(pair).sum(axis=0))
 
 
 def predictability(baseline: Floats, monitor: Floats, lags: int) -> Floats:
@@ -45,26 +45,14 @@ def predictability(baseline: Floats, monitor: Floats, lags: int) -> Floats:
     The lags have to be few beside the window's length: over all of them, any two traces give 100 %.
     """
     size = fft.next_fast_len(baseline.shape[-1] + lags, real=True)
-    first, second = fft.rfft(np.array(shared(baseline, monitor, centred=True)), size)
-    products = np.array([first.conj() * second, first.conj() * first, second.conj() * second])
+    spectra = fft.rfft(shared(baseline, monitor, centred=True), size)
+    products = spectra[[0, 0, 1]].conj() * spectra[[1, 0, 1]]
     cross, own, other = fft.irfft(products, size)[..., np.arange(-lags, lags + 1)]
     return np.minimum(100 * ratio(dot(cross, cross), dot(own, other)), 100)
 
 
-def correlation(baseline: Floats, monitor: Floats) -> Floats:
-    """Pearson's coefficient, from -1 to 1."""
-    baseline, monitor = shared(baseline, monitor, centred=True)
-    return np.asarray(ratio(dot(baseline, monitor), norm(baseline) * norm(monitor)).clip(-1, 1))
-
-
-def amplitude_ratio(baseline: Floats, monitor: Floats) -> Floats:
-    """RMS(m) / RMS(b), each about its mean."""
-    baseline, monitor = shared(baseline, monitor, centred=True)
-    return ratio(norm(monitor), norm(baseline))
-
-
-def variance(traces: Floats) -> Floats:
-    """The mean square about the mean."""
-    centred, _ = shared(traces, traces, centred=True)
-    count = np.isfinite(traces).sum(axis=-1)
-    return ratio(dot(centred, centred), count * (count >= FEWEST_SAMPLES))
+def correlation_and_ratio(baseline: Floats, monitor: Floats) -> tuple[Floats, Floats]:
+    """Pearson's coefficient, and RMS(m) / RMS(b) with each taken about its mean."""
+    pair = shared(baseline, monitor, centred=True)
+    own, other = norm(pair)
+    return ratio(dot(pair[0], pair[1]), own * other).clip(-1, 1), ratio(other, own)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import fft
 
 from processing.arrays import Booleans, Floats, Integers
-from processing.repeatability.measures import dot, norm, ratio
-from processing.repeatability.windows import about_mean, cut, cut_between
+from processing.repeatability.measures import dot, norm, ratio, shared
+from processing.repeatability.windows import cut, filled, mean
 
 REACH_PERIODS = 2.0
 # What a match gives up in correlation for lying a period from the nearer guess.
@@ -20,14 +20,13 @@ CLEAR_GAIN = 3.0
 
 @dataclass(frozen=True)
 class Alignment:
-    """The delay and the polarity (1 or -1), NaN for a dead trace, and the monitor's window less the delay."""
+    """The delay and the polarity (1 or -1) of each trace; NaN for a dead one."""
 
     shift: Floats
     polarity: Floats
-    monitor: Floats
 
 
-def align(
+def find_shift(
     window: Floats,
     monitor: Floats,
     starts: Integers,
@@ -42,32 +41,31 @@ def align(
     cycle off pays for the misfit at the onset. With `gain`, the expected amplitude ratio, a faint arrival is
     not matched with a strong one of the same shape. The polarity is found unless it is given.
     """
-    guess = np.zeros(len(window)) if guess is None else np.where(np.isfinite(guess), guess, 0)
+    guess = np.zeros(len(window)) if guess is None else filled(guess)
     reach = int(REACH_PERIODS * period + min(np.abs(guess).max(), monitor.shape[1])) + 1
     lags = np.arange(-reach, reach + 1)
-    template, _ = about_mean(window)
-    match, sizes = _sliding_correlation(template, np.isfinite(window), monitor, starts - reach, len(lags))
+    template, present = filled(window - mean(window)), np.isfinite(window)
+    match, sizes = _sliding_correlation(template, present, monitor, starts - reach, len(lags))
     distance = np.minimum(np.abs(lags), np.abs(lags - guess[:, None])) / period
     weights = (distance <= REACH_PERIODS) * (1 - DISTANCE_COST * distance)
     if gain is not None:
         excess = ratio(sizes, gain[:, None])
         weights *= np.where(excess > 0, 2 * excess / (1 + excess**2), 1) ** 0.25
-    upright, flipped = (_peak(sign * match, weights) for sign in (1, -1))
     if polarity is None:
-        polarity = _polarity(upright[1], flipped[1])
-    shift = np.where(polarity < 0, flipped[0], upright[0]) - reach
+        polarity = _polarity(_peak(match, weights)[1], _peak(-match, weights)[1])
+    shift = _peak(match * filled(polarity)[:, None], weights)[0] - reach
     alive = match.any(axis=1)
     shift = np.where(alive, shift, np.nan)
-    shift += _remainder(template, cut_between(monitor, starts + shift, window.shape[1]), np.isfinite(window))
-    moved = cut_between(monitor, starts + np.where(alive, shift, 0), window.shape[1])
-    return Alignment(shift, np.where(alive, polarity, np.nan), moved)
+    shift += _remainder(template, cut(monitor, starts + shift, window.shape[1]), present)
+    return Alignment(shift, np.where(alive, polarity, np.nan))
 
 
 def _sliding_correlation(
     template: Floats, present: Booleans, monitor: Floats, starts: Integers, lags: int
 ) -> tuple[Floats, Floats]:
     """Pearson's coefficient and the amplitude ratio at each lag; zero where either trace is silent."""
-    stretch, _ = about_mean(cut(monitor, starts, template.shape[1] + lags - 1))
+    stretch = cut(monitor, starts, template.shape[1] + lags - 1)
+    stretch = filled(stretch - mean(stretch))
     size = fft.next_fast_len(stretch.shape[1], real=True)
     fixed = fft.rfft(np.array([template, present]), size).conj()
     moving = fft.rfft(np.array([stretch, stretch**2]), size)
@@ -100,8 +98,8 @@ def _polarity(upright: Floats, flipped: Floats) -> Floats:
 
 def _remainder(template: Floats, moved: Floats, present: Booleans) -> Floats:
     """One Newton step to the shift at which the monitor holds nothing of the baseline's slope."""
-    moved, _ = about_mean(np.where(present, moved, np.nan))
-    pair = np.array([template, moved])
+    present = present & np.isfinite(moved)
+    template, moved = pair = shared(np.where(present, template, np.nan), moved, centred=True)
     slopes = np.zeros_like(pair)
     slopes[..., 1:-1] = (pair[..., 2:] - pair[..., :-2]) / 2 * (present[:, 2:] & present[:, :-2])
     probe = slopes[0] - template * ratio(dot(slopes[0], template), dot(template, template))[:, None]

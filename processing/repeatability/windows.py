@@ -1,37 +1,63 @@
 """Cutting a window of its own out of each trace. Places are in samples from the trace's first."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from processing.arrays import Array, Floats, Integers
+from processing.errors import SistqcError
+from processing.kernels import kernel
 from processing.resampling import HALF_WIDTH
 
 
-def cut(traces: Floats, starts: Integers, length: int, ends: Array | None = None) -> Floats:
-    """`length` samples from each start; NaN outside the trace, and from `ends` on."""
-    count = traces.shape[1]
-    places = starts[:, None] + np.arange(length)
-    inside = (places >= 0) & (places < (count if ends is None else np.minimum(ends, count)[:, None]))
-    values = traces[np.arange(len(traces))[:, None], places * inside]
-    return np.where(inside, values, np.float64(np.nan))
+def cut(traces: Floats, starts: Floats | Integers, length: int, ends: Array | None = None) -> Floats:
+    """`length` samples from each start; NaN outside the trace, from `ends` on, and for a start of NaN.
+
+    A start between samples is reached by a windowed sinc.
+    """
+    if len(starts) != len(traces):
+        raise SistqcError(f"{len(traces)} traces cannot be cut at {len(starts)} starts")
+    windows = np.full((len(traces), length), np.nan)
+    _cut(np.ascontiguousarray(traces, np.float64), starts.astype(np.float64), windows)
+    if ends is not None:
+        windows[np.arange(length) >= (ends - starts)[:, None]] = np.nan
+    return windows
 
 
-def cut_between(traces: Floats, starts: Floats, length: int) -> Floats:
-    """The same from starts that fall between samples, by a windowed sinc. A start of NaN gives NaN."""
-    starts = np.where(np.isfinite(starts), starts, -2.0 * (length + HALF_WIDTH))
-    whole = np.rint(starts).astype(np.int64)
-    distance = np.arange(-HALF_WIDTH, HALF_WIDTH + 1) - (starts - whole)[:, None]
-    weights = np.sinc(distance) * np.cos(np.pi / 2 * distance / (HALF_WIDTH + 0.5)) ** 2
-    weights /= weights.sum(axis=1, keepdims=True)
-    wide = cut(traces, whole - HALF_WIDTH, length + 2 * HALF_WIDTH)
-    filled, level = about_mean(wide)
-    values = np.einsum("tsk,tk->ts", sliding_window_view(filled, weights.shape[1], axis=1), weights)
-    return np.where(np.isfinite(wide[:, HALF_WIDTH:-HALF_WIDTH]), values + level, np.nan)
+@kernel()
+def _cut(traces: Floats, starts: Floats, windows: Floats) -> None:
+    count, weights = traces.shape[1], np.empty(2 * HALF_WIDTH + 1)
+    for row in range(len(traces)):
+        if not abs(starts[row]) < count + windows.shape[1]:
+            continue
+        whole = int(np.floor(starts[row] + 0.5))
+        part = starts[row] - whole
+        taps = 0 if abs(part) < 1e-9 else len(weights)
+        for tap in range(taps):
+            angle = np.pi * (tap - HALF_WIDTH - part)
+            weights[tap] = np.sin(angle) / angle * np.cos(angle / len(weights)) ** 2
+        for place in range(max(whole, 0), min(whole + windows.shape[1], count)):
+            # Summing differences keeps an offset exact, and lets the nearest sample stand in for a gap.
+            nearest, change = traces[row, place], 0.0
+            for tap in range(max(HALF_WIDTH - place, 0), min(taps, count + HALF_WIDTH - place)):
+                term = weights[tap] * (traces[row, place + tap - HALF_WIDTH] - nearest)
+                if term == term:
+                    change += term
+            windows[row, place - whole] = nearest + change
 
 
-def about_mean(traces: Floats) -> tuple[Floats, Floats]:
-    """The traces less their means, with zeros for missing samples, and the means as a column."""
+def filled(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0)
+
+
+def mean(traces: Floats) -> Floats:
+    """The mean of what each trace has, as a column; zero if it has nothing."""
     present = np.isfinite(traces)
-    filled = np.where(present, traces, 0)
-    level = filled.sum(axis=1, keepdims=True) / np.maximum(present.sum(axis=1, keepdims=True), 1)
-    return (filled - level) * present, level
+    total = np.where(present, traces, 0).sum(axis=-1, keepdims=True)
+    return np.asarray(total / np.maximum(present.sum(axis=-1, keepdims=True), 1))
+
+
+def in_band(traces: Floats, period: float) -> Floats:
+    """The difference across half a period, which keeps the wave and takes out offsets, drift and most hum."""
+    reach = max(round(period / 4), 1)
+    banded = np.full(traces.shape, np.nan)
+    np.subtract(traces[..., 2 * reach :], traces[..., : -2 * reach], out=banded[..., reach:-reach])
+    return banded
