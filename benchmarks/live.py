@@ -41,27 +41,23 @@ def memory_mb(daemon: Server) -> float:
     return sum(process.memory_full_info().pss for process in [parent, *parent.children(recursive=True)]) / 1e6
 
 
-def follow(daemon: Server, with_traces: bool = True) -> dict[int, float]:
+def follow(daemon: Server) -> dict[int, float]:
     """Start a client that does what a dashboard does. Returns when it had each record, filled as they come."""
     served_at: dict[int, float] = {}
 
     def listen() -> None:
-        with (
-            httpx.Client(base_url=daemon.api.base_url, timeout=None, trust_env=False) as api,
-            suppress(httpx.HTTPError),
-        ):
-            with api.stream("GET", "events") as events:
-                lines = events.iter_lines()
-                for line in lines:
-                    if line == "event: result":
-                        record = json.loads(next(lines).removeprefix("data: "))["record"]
-                        api.get(f"records/{record}").raise_for_status()
-                        served_at.setdefault(record, time.monotonic())
-                        if with_traces:
-                            api.get(f"records/{record}/traces?encoding=base64")
-                            api.get(f"records/{record}/picks")
-                    elif line == "event: heartbeat":
-                        api.get("status")
+        api = httpx.Client(base_url=daemon.api.base_url, timeout=None, trust_env=False)
+        with api, suppress(httpx.HTTPError), api.stream("GET", "events") as events:
+            lines = events.iter_lines()
+            for line in lines:
+                if line == "event: result":
+                    record = json.loads(next(lines).removeprefix("data: "))["record"]
+                    api.get(f"records/{record}").raise_for_status()
+                    served_at.setdefault(record, time.monotonic())
+                    api.get(f"records/{record}/traces?encoding=base64")
+                    api.get(f"records/{record}/picks")
+                elif line == "event: heartbeat":
+                    api.get("status")
 
     threading.Thread(target=listen, daemon=True).start()
     return served_at

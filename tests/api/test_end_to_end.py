@@ -5,6 +5,7 @@ import signal
 import numpy as np
 import pytest
 
+from acquisition.store import open_survey, read_gather
 from tests.running import refusal, serving, summary, write_site
 
 
@@ -61,3 +62,12 @@ def test_a_stopped_daemon_leaves_one_file(tmp_path):
         assert daemon.get("status")["recorder"]["responding"]
         assert daemon.stop(signal.SIGINT) == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["site.toml", "survey.db"]
+
+
+def test_a_raw_export_puts_pilot_and_chain_on_one_clock(shot, tmp_path):
+    daemon, site, _, _ = shot
+    summary("export", site.with_name("survey.db"), "--raw", "--out", tmp_path / "raw.sgy")
+    summary("import", tmp_path / "back.db", tmp_path / "raw.sgy", "--record-length", 0.2048)
+    live = np.array(daemon.get("records/2/traces")["samples"])
+    with open_survey(tmp_path / "back.db") as survey:
+        np.testing.assert_allclose(read_gather(survey, 2).samples, live, atol=0.05 * np.abs(live).max())
