@@ -6,8 +6,10 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from acquisition.site import Site
+from acquisition.site.model import Wellhead
 from acquisition.store.records import Spread
 from acquisition.store.survey import Survey
+from acquisition.wells import read_deviation
 from processing.geometry import Well
 
 
@@ -46,8 +48,13 @@ def layout_of(site: Site) -> Layout:
         offsets += [top + level * device.spacing_m for level in range(levels) for _ in device.components]
         components += device.components * levels
         below = top + levels * device.spacing_m
-    wells = [Well((w.x, w.y, w.elevation)) if w else None for w in (site.source_well, site.receiver_well)]
+    wells = [_well(head) if head else None for head in (site.source_well, site.receiver_well)]
     return Layout(tuple(offsets), components, *wells)
+
+
+def _well(head: Wellhead) -> Well:
+    stations = read_deviation(head.deviation, head.deviation_unit) if head.deviation else ()
+    return Well((head.x, head.y, head.elevation), stations)
 
 
 def watched_layout(site: Site) -> Layout | None:

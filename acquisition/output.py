@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from acquisition.store.survey import is_database
 from processing.errors import SistqcError
 
 
@@ -15,11 +16,9 @@ def replacing(path: Path) -> Iterator[Path]:
         raise SistqcError(f"{path}: this is a folder; give the name of a file")
     if not path.parent.is_dir():
         raise SistqcError(f"{path}: the folder {path.parent} does not exist; create it first")
-    if path.is_file():
-        with path.open("rb") as existing:
-            if existing.read(16) == b"SQLite format 3\0":
-                raise SistqcError(f"{path}: this is a survey, and would be lost; choose another name")
-    elif path.exists():  # a pipe or a terminal, which must not be renamed over
+    if is_database(path):
+        raise SistqcError(f"{path}: this is a survey, and would be lost; choose another name")
+    if path.exists() and not path.is_file():  # a pipe or a terminal, which must not be renamed over
         yield path
         return
     partial = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")

@@ -1,5 +1,6 @@
 """Running the product as its users do: as commands and servers in processes of their own."""
 
+import csv
 import json
 import os
 import re
@@ -13,6 +14,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+from typer.testing import CliRunner
+
+from api.cli import app
 
 SISTQC = str(Path(sys.executable).with_name("sistqc"))
 
@@ -138,3 +142,15 @@ def serving(*arguments, **options):
         yield server
     finally:
         server.stop()
+
+
+def command(*arguments):
+    """Run a command in this process, which is much quicker, and return its --json summary."""
+    result = CliRunner().invoke(app, [*map(str, arguments), "--json"], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def read_csv(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

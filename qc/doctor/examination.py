@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from acquisition.devices import keys_for, open_link
+from acquisition.layout import layout_of
 from acquisition.plan import plan_steps
 from acquisition.site import Site, load_site
 from processing.errors import SistqcError
@@ -44,6 +45,7 @@ def examine(
 def _check_plan(site: Site) -> Check:
     try:
         count = len(plan_steps(site.plan))
+        layout_of(site)  # reads the deviation surveys
     except SistqcError as error:
         return refused("plan", error)
     if site.devices and not (count and site.source_well):

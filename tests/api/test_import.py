@@ -1,4 +1,3 @@
-import csv
 import socket
 from dataclasses import replace
 
@@ -9,13 +8,8 @@ import segyio
 from acquisition.formats import write_segy
 from acquisition.store import open_survey
 from acquisition.store.results import read_array
-from tests.running import refusal, serving, sistqc, summary
+from tests.running import read_csv, refusal, serving, sistqc, summary
 from tests.surveys import make_survey, onsets, plain_shot, raw_shot
-
-
-def read_table(path):
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture
@@ -26,7 +20,7 @@ def survey(tmp_path):
 def test_picks_and_export(survey, tmp_path):
     shots = [plain_shot(1), plain_shot(2, 104.0)]
     assert summary("picks", survey, "--out", tmp_path / "p.csv", "--plot", tmp_path / "p.png")["picks"] == 12
-    rows = read_table(tmp_path / "p.csv")
+    rows = read_csv(tmp_path / "p.csv")
     assert ",".join(rows[0]) == (
         "record,file,channel,source_x,source_y,source_elevation,receiver_x,receiver_y,receiver_elevation,"
         "time_s,error_s"
@@ -47,7 +41,7 @@ def test_a_raw_sweep_is_decoded_without_its_pilot(tmp_path):
     )
     assert added["impacts"] == len(truth.impact_times_ns)
     summary("picks", tmp_path / "s.db", "--out", tmp_path / "p.csv")
-    rows = read_table(tmp_path / "p.csv")
+    rows = read_csv(tmp_path / "p.csv")
     assert [int(row["channel"]) for row in rows] == list(range(2, 14))
     np.testing.assert_allclose([float(row["time_s"]) for row in rows], truth.first_break_s, atol=1.5e-4)
 
