@@ -1,17 +1,22 @@
 """The worker: takes any record without current results, and makes them.
 
 Live work, import, replay and recovery after a crash all come through here. A record's results depend on its
-own data and on the few records before it, never on later ones, so any order of work ends in the same state.
+own data and on the records before it, never on later ones, so any order of work ends in the same state.
 """
 
 import hashlib
+import json
 import logging
 import sqlite3
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from acquisition.store import Survey, read_gather, read_picks
+from acquisition.store.baseline import baseline_path
+from acquisition.store.log import set_alert
 from acquisition.store.raw import read_segments
 from acquisition.store.records import read_settings, read_spread
 from acquisition.store.results import (
@@ -24,12 +29,14 @@ from acquisition.store.results import (
     store_outcome,
 )
 from acquisition.store.survey import Row
-from processing.arrays import Array
 from processing.errors import SistqcError
 from processing.gather import Gather
 from processing.picking import Picks, pick_first_breaks
-from processing.spectra import first_arrival_spectra
-from qc.decoding import Decoded, decode_sweep
+from qc.alerts import update_alerts
+from qc.assessment import assess
+from qc.baseline import Baseline
+from qc.decoding import Decoded, decode_sweep, raw_health
+from qc.history import Earlier
 from qc.stacking import stack_members
 
 logger = logging.getLogger("sistqc")
@@ -38,7 +45,9 @@ logger = logging.getLogger("sistqc")
 class Worker:
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
-        self._recent: dict[tuple[int, str], tuple[Gather, Picks]] = {}
+        self._recent: dict[tuple[int, str], Earlier] = {}
+        self._baseline: Baseline | None = None
+        self._baseline_is: Row | None = None
 
     def work_off(self, on_record: Callable[[int], None] | None = None) -> int:
         """Process records until none is waiting, and return how many that took."""
@@ -61,35 +70,38 @@ class Worker:
         except Exception as error:  # one odd record must not stop the rest
             logger.exception("Record %d could not be processed", record)
             outcome = Outcome(failure=f"internal error ({error!r:.200})")
-        store_outcome(self.survey, row, outcome)
+        with self.survey.transaction():
+            store_outcome(self.survey, row, outcome)
+            update_alerts(self.survey)
 
     def _assess(self, row: Row) -> Outcome:
-        record = row["id"]
+        record, earlier = row["id"], self._earlier(row["id"])
         decoded, gather = self._decode(row)
-        picks = pick_first_breaks(gather, self._earlier(record))
-        spectra = first_arrival_spectra(gather, picks.time_s)
-        digest = _digest(gather.samples, gather.sources, gather.receivers, picks.time_s)
-        self._recent[record, digest] = gather, picks
-        details = decoded.details | {"digest": digest, "frequency_step_hz": float(spectra.frequencies_hz[1])}
-        traces = [
-            {"record": record, "channel": int(channel), "time_s": float(time), "error_s": float(error)}
-            for channel, time, error in zip(gather.channels, picks.time_s, picks.error_s, strict=True)
-        ]
-        return Outcome(
-            details, decoded.arrays | {"spectra": np.array([spectra.signal, spectra.noise])}, traces
-        )
+        picks = pick_first_breaks(gather, [(past.gather, past.picks) for past in earlier])
+        limits = read_settings(self.survey, record).limits
+        outcome = assess(self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), limits)
+        details = outcome.details | {"digest": _digest(gather, picks, outcome.details)}
+        self._recent[record, details["digest"]] = Earlier(record, gather, picks, details)
+        return replace(outcome, details=details)
 
     def _decode(self, row: Row) -> tuple[Decoded, Gather]:
         survey, record = self.survey, row["id"]
+        if row["kind"] == "shot":
+            [segment] = read_segments(survey, record)
+            health = raw_health(segment.counts[np.argsort(segment.channels)], segment)
+            return Decoded({"raw_health": health}, is_new=False), read_gather(survey, record)
         made_with = survey.run(
             "SELECT settings, method_version FROM results WHERE record = ?", record
         ).fetchone()
-        is_decoded = (
-            made_with == (row["settings"], METHOD_VERSION)
-            and read_array(survey, record, "traces") is not None
-        )
-        if row["kind"] == "shot" or is_decoded:
-            return Decoded(details=read_details(survey, record)), read_gather(survey, record)
+        if made_with == (row["settings"], METHOD_VERSION):
+            names = "traces", "raw_health", "stack_noise"
+            arrays = {
+                name: array for name in names if (array := read_array(survey, record, name)) is not None
+            }
+            if arrays:
+                return Decoded(arrays, read_details(survey, record), is_new=False), read_gather(
+                    survey, record
+                )
         spread = read_spread(survey, record)
         if row["kind"] == "stack":
             decoded = stack_members(survey, record)
@@ -98,7 +110,7 @@ class Worker:
         start_s = np.array(decoded.details["first_sample_time_s"])
         return decoded, spread.gather(decoded.arrays["traces"], decoded.details["interval_s"], start_s)
 
-    def _earlier(self, record: int) -> list[tuple[Gather, Picks]]:
+    def _earlier(self, record: int) -> list[Earlier]:
         keys = self.survey.run(
             "SELECT record, json_extract(details, '$.digest') FROM results"
             " WHERE record BETWEEN ? AND ? AND failure IS NULL ORDER BY record",
@@ -106,16 +118,32 @@ class Worker:
         ).fetchall()
         recent = {}
         for key in keys:
-            try:
+            # One that is waiting to be decoded again will call this record back when it has been.
+            with suppress(SistqcError):
                 recent[key] = self._recent.get(key) or self._load(key[0])
-            except SistqcError:
-                continue  # it is waiting to be decoded again, and will call this record back when it is
         self._recent = recent
         return list(recent.values())
 
-    def _load(self, record: int) -> tuple[Gather, Picks]:
-        return read_gather(self.survey, record), Picks(*read_picks(self.survey, record, automatic=True))
+    def _load(self, record: int) -> Earlier:
+        picks = Picks(*read_picks(self.survey, record, automatic=True))
+        return Earlier(record, read_gather(self.survey, record), picks, read_details(self.survey, record))
+
+    def _open_baseline(self) -> Baseline | None:
+        wanted = self.survey.get_meta("baseline")
+        if wanted != self._baseline_is and (path := baseline_path(self.survey)):
+            try:
+                self._baseline, self._baseline_is, problem = Baseline(path), wanted, ""
+            except SistqcError as error:
+                self._baseline, problem = None, f"Nothing is compared with the baseline: {error}"
+            set_alert(self.survey, "baseline", problem)
+        return self._baseline
 
 
-def _digest(*arrays: Array) -> str:
-    return hashlib.blake2b(b"".join(array.tobytes() for array in arrays), digest_size=12).hexdigest()
+def _digest(gather: Gather, picks: Picks, details: Row) -> str:
+    """Stands for all that later records can see of this one."""
+    digest = hashlib.blake2b(digest_size=12)
+    for array in (gather.samples, gather.sources, gather.receivers, picks.time_s, picks.error_s):
+        digest.update(array.tobytes())
+    lasting = [(reason["key"], reason["since"]) for reason in details["reasons"]]
+    digest.update(json.dumps([lasting, details["levels"], details["times_in_doubt"]]).encode())
+    return digest.hexdigest()

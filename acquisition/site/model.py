@@ -66,6 +66,8 @@ class Wellhead(Section):
     x: float = 0.0
     y: float = 0.0
     elevation: float = 0.0
+    deviation: SitePath | None = None
+    deviation_unit: Literal["m", "ft", "usft"] | None = None
 
 
 class Plan(Section):
@@ -127,6 +129,7 @@ class Simulation(Section):
 class Site(Section):
     survey: SitePath
     name: str = Field("", max_length=200)
+    baseline: SitePath | None = None
     keys: SitePath | None = None
     http: Http = Http()
     devices: tuple[Device, ...] = Field((), max_length=64)

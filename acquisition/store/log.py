@@ -4,7 +4,8 @@ import logging
 
 from acquisition.store.survey import Survey, timestamp
 
-logger = logging.getLogger("sistqc")
+logger = logging.getLogger("sistqc.alerts")
+logger.addHandler(logging.NullHandler())  # the daemon logs alerts; other commands sum them up
 
 
 def write_log(survey: Survey, kind: str, text: str, record: int | None = None) -> int:

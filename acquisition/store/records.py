@@ -20,7 +20,7 @@ _RECORDS = """
 SELECT r.id AS record, r.kind, r.recorded_at, f.name AS file, r.field_record, r.plan_step, r.notes,
     coalesce(d.source_depth_m, r.source_depth_m) AS source_depth_m,
     coalesce(d.chain_depth_m, r.chain_depth_m) AS chain_depth_m,
-    j.reason AS rejected, m.stack AS stacked_into, q.failure,
+    j.reason AS rejected, m.stack AS stacked_into, q.failure, q.verdict, q.reasons,
     CASE WHEN q.revision IS NOT r.revision THEN 'waiting' WHEN q.failure IS NULL THEN 'done' ELSE 'set_aside'
     END AS state
 FROM records r
@@ -95,7 +95,7 @@ def get_record(survey: Survey, record: int) -> Row:
 
 
 def _parsed(row: Row) -> Row:
-    return row | {"notes": json.loads(row["notes"])}
+    return row | {"notes": json.loads(row["notes"]), "reasons": json.loads(row["reasons"] or "[]")}
 
 
 def count_records(survey: Survey) -> int:

@@ -15,7 +15,32 @@ from processing.gather import Gather
 
 # Raise this when a release changes what the worker would compute: every record is then done again.
 METHOD_VERSION = 1
-EARLIER_RECORDS = 8  # how far back a record's results look
+EARLIER_RECORDS = 8  # the records that the picker and the verdict look back on
+LONGEST_LOOK_BACK = 100  # the depth check goes further, to find the same source
+
+HEALTH_MEASURES = (
+    "rms",
+    "noise_rms",
+    "snr_db",
+    "dominant_hz",
+    "band_low_hz",
+    "band_high_hz",
+    "hum_percent",
+    "clipped_percent",
+)
+REPEAT_MEASURES = (
+    "baseline_record",
+    "baseline_channel",
+    "nrms_percent",
+    "noise_nrms_percent",
+    "aligned_nrms_percent",
+    "equalised_nrms_percent",
+    "predictability_percent",
+    "shift_s",
+    "correlation",
+    "amplitude_ratio",
+    "change_attribute",
+)
 
 _WAITING = f"""
 FROM records r LEFT JOIN results q ON q.record = r.id
@@ -44,14 +69,27 @@ def count_waiting(survey: Survey) -> int:
 def store_outcome(survey: Survey, row: Row, outcome: Outcome) -> None:
     """Store the results made from a row of `records`, unless the record has changed meanwhile."""
     record = row["id"]
+    reason = {
+        "code": "set_aside",
+        "key": f"set_aside:{record}",
+        "level": "reshoot",
+        "channel": None,
+        "since": record,
+    }
+    details = {"verdict": "reshoot", "reasons": [reason | {"text": outcome.failure}]} | outcome.details
     arrays = [{"record": record, "name": name, "data": pack(array)} for name, array in outcome.arrays.items()]
     with survey.transaction():
         if survey.value("SELECT revision FROM records WHERE id = ?", record) != row["revision"]:
             return
         changed = read_details(survey, record).get("digest") != outcome.details.get("digest")
         result = {"record": record, "revision": row["revision"], "settings": row["settings"]}
-        result |= {"method_version": METHOD_VERSION, "failure": outcome.failure}
-        survey.insert("results", result | {"details": json.dumps(outcome.details)}, replace=True)
+        result |= {
+            "method_version": METHOD_VERSION,
+            "failure": outcome.failure,
+            "verdict": details.pop("verdict"),
+        }
+        texts = {"reasons": json.dumps(details.pop("reasons")), "details": json.dumps(details)}
+        survey.insert("results", result | texts, replace=True)
         survey.run("DELETE FROM trace_results WHERE record = ?", record)
         survey.insert_all("trace_results", outcome.traces)
         survey.insert_all("arrays", arrays, replace=True)
@@ -64,8 +102,13 @@ def store_outcome(survey: Survey, row: Row, outcome: Outcome) -> None:
             clear_alert(survey, f"record:{record}")
         survey.announce("result", record)
         if changed:
-            later = "SELECT record FROM results WHERE record BETWEEN ? AND ?"
-            mark_stale(survey, survey.column(later, record + 1, record + EARLIER_RECORDS))
+            later = (
+                "SELECT q.record FROM results q JOIN records r ON r.id = q.record AND r.revision = q.revision"
+            )
+            mark_stale(
+                survey,
+                survey.column(f"{later} WHERE r.id BETWEEN ? AND ?", record + 1, record + LONGEST_LOOK_BACK),
+            )
             mark_stale(
                 survey, survey.column("SELECT stack FROM stack_members WHERE member = ?", record), True
             )
@@ -77,8 +120,12 @@ def read_array(survey: Survey, record: int, name: str) -> Array | None:
 
 
 def read_details(survey: Survey, record: int) -> Row:
-    details: Row = json.loads(survey.value("SELECT details FROM results WHERE record = ?", record) or "{}")
-    return details
+    """What the worker found out about a record as a whole, with its verdict and reasons."""
+    for verdict, reasons, details in survey.run(
+        "SELECT verdict, reasons, details FROM results WHERE record = ?", record
+    ).fetchall():
+        return dict(json.loads(details), verdict=verdict, reasons=json.loads(reasons))
+    return {}
 
 
 def read_gather(survey: Survey, record: int) -> Gather:

@@ -21,3 +21,4 @@ def _run_script(db: Database, name: str, version: int) -> None:
 def v1_create_tables(db: Database) -> None:
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     _run_script(db, "schema_v1.sql", 1)
+    db.execute("INSERT INTO meta VALUES ('id', json_quote(hex(randomblob(16))))")

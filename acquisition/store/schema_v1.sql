@@ -146,14 +146,22 @@ CREATE TABLE results (
     settings INTEGER NOT NULL REFERENCES settings,
     method_version INTEGER NOT NULL,
     failure TEXT, -- why the record was set aside
+    verdict TEXT NOT NULL, -- keep, check or reshoot
+    reasons TEXT NOT NULL, -- JSON
     details TEXT NOT NULL -- JSON
 );
 
 CREATE TABLE trace_results (
     record INTEGER NOT NULL REFERENCES records,
     channel INTEGER NOT NULL,
-    time_s REAL,
+    time_s REAL, -- the automatic pick
     error_s REAL,
+    flags TEXT NOT NULL, -- joined by semicolons
+    rms REAL, noise_rms REAL, stack_noise_rms REAL, snr_db REAL,
+    dominant_hz REAL, band_low_hz REAL, band_high_hz REAL, hum_percent REAL, clipped_percent REAL,
+    baseline_record INTEGER, baseline_channel INTEGER, -- 0 where the baseline has no such trace
+    nrms_percent REAL, noise_nrms_percent REAL, aligned_nrms_percent REAL, equalised_nrms_percent REAL,
+    predictability_percent REAL, shift_s REAL, correlation REAL, amplitude_ratio REAL, change_attribute REAL,
     PRIMARY KEY (record, channel)
 ) WITHOUT ROWID;
 
@@ -170,18 +178,21 @@ CREATE TABLE changes ( -- feeds the live event stream
     record INTEGER
 );
 
-CREATE VIEW traces AS -- positions and picks, with people's edits on top
+CREATE VIEW traces AS -- positions, picks and measures, with people's edits on top
 SELECT
     c.record, c.channel, c.component, c.first_sample_time_s,
-    coalesce(e.source_x, c.source_x) AS source_x,
-    coalesce(e.source_y, c.source_y) AS source_y,
-    coalesce(e.source_elevation, c.source_elevation) AS source_elevation,
-    coalesce(e.receiver_x, c.receiver_x) AS receiver_x,
-    coalesce(e.receiver_y, c.receiver_y) AS receiver_y,
-    coalesce(e.receiver_elevation, c.receiver_elevation) AS receiver_elevation,
+    iif(e.record IS NULL, c.source_x, e.source_x) AS source_x,
+    iif(e.record IS NULL, c.source_y, e.source_y) AS source_y,
+    iif(e.record IS NULL, c.source_elevation, e.source_elevation) AS source_elevation,
+    iif(e.record IS NULL, c.receiver_x, e.receiver_x) AS receiver_x,
+    iif(e.record IS NULL, c.receiver_y, e.receiver_y) AS receiver_y,
+    iif(e.record IS NULL, c.receiver_elevation, e.receiver_elevation) AS receiver_elevation,
     iif(p.record IS NULL, r.time_s, p.time_s) AS time_s,
     iif(p.record IS NULL, r.error_s, p.error_s) AS error_s,
-    p.record IS NOT NULL AS manual
+    p.record IS NOT NULL AS manual,
+    flags, rms, noise_rms, stack_noise_rms, snr_db, dominant_hz, band_low_hz, band_high_hz, hum_percent,
+    clipped_percent, baseline_record, baseline_channel, nrms_percent, noise_nrms_percent, aligned_nrms_percent,
+    equalised_nrms_percent, predictability_percent, shift_s, correlation, amplitude_ratio, change_attribute
 FROM channels c
 LEFT JOIN edited_positions e USING (record, channel)
 LEFT JOIN edited_picks p USING (record, channel)

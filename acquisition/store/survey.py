@@ -106,6 +106,13 @@ def timestamp(moment: datetime | None = None) -> str:
     return (moment or datetime.now(UTC)).astimezone(UTC).isoformat(timespec="microseconds")[:-6] + "Z"
 
 
+def is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+
+
 def open_survey(path: Path | str, *, create: bool = False, durable: bool = True) -> Survey:
     """Open a survey, bringing an older one up to date.
 

@@ -7,13 +7,37 @@ from typing import Annotated
 
 import typer
 
-from api.cli import importing, recording, safekeeping, setup, surveys
+from api.cli import (
+    compare,
+    geometry,
+    importing,
+    picks,
+    qc,
+    recording,
+    replay,
+    safekeeping,
+    setup,
+    surveys,
+    wells,
+)
 from processing.errors import SistqcError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
-for module in (recording, setup, importing, surveys, safekeeping):
+for module in (
+    recording,
+    setup,
+    importing,
+    geometry,
+    picks,
+    qc,
+    compare,
+    surveys,
+    replay,
+    safekeeping,
+    wells,
+):
     app.add_typer(module.commands)
 
 

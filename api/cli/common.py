@@ -19,6 +19,13 @@ SiteFile = Annotated[Path, typer.Option("--config", metavar="F", help="The site 
 OutFile = Annotated[Path, typer.Option("--out", metavar="F", help="The file to write.")]
 PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="F.png", help="Draw a figure as well.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The HTTP port; 0 takes a free one.")]
+Everything = Annotated[
+    bool, typer.Option("--all", help="Include rejected records and the members of stacks.")
+]
+BaselineFile = Annotated[
+    Path | None,
+    typer.Option("--baseline", metavar="F", help="The survey that this one repeats; it is remembered."),
+]
 DEFAULT_PORT = 8340
 
 
@@ -55,7 +62,7 @@ def counted(count: int, noun: str) -> str:
 
 
 @contextmanager
-def progress(what: str, total: int | None) -> Iterator[Callable[..., None]]:
+def progress(what: str, total: int | None) -> Iterator[Callable[..., Any]]:
     """A bar on a terminal. Yields a function to call after each step; it ignores its arguments."""
     if not sys.stderr.isatty():
         yield lambda *_: None
@@ -81,10 +88,13 @@ def finish_qc(survey: "Survey") -> None:
 
 
 @contextmanager
-def current_survey(path: Path) -> Iterator["Survey"]:
+def current_survey(path: Path, baseline: Path | None = None) -> Iterator["Survey"]:
     """An open survey with no QC waiting."""
     from acquisition.store import open_survey
+    from acquisition.store.baseline import set_baseline
 
     with open_survey(path, durable=False) as survey:
+        if baseline:
+            set_baseline(survey, baseline)
         finish_qc(survey)
         yield survey

@@ -6,14 +6,15 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from acquisition.devices import open_link
 from acquisition.plan import plan_steps
 from acquisition.recorder import Recorder
 from acquisition.site import Site
-from acquisition.store import open_survey
+from acquisition.store import Survey, open_survey
+from acquisition.store.baseline import set_baseline
 from acquisition.store.log import raise_alert
 from acquisition.store.succession import hand_over, requested_survey, trail
 from api.daemon.board import StatusBoard
@@ -40,6 +41,8 @@ class Daemon:
         # All that can be refused comes before the survey is touched.
         plan_steps(site.plan)
         access = access_for(site.http)
+        if site.baseline:
+            open_survey(site.baseline).close()
         path = trail(site.survey)[-1]
         self._survey_resources = resources.enter_context(ExitStack())
         self._survey_resources.enter_context(recording_lock(path))
@@ -47,7 +50,7 @@ class Daemon:
         self.url = url_of(listener)
         self.links = {d.name: resources.enter_context(closing(open_link(site, d))) for d in site.devices}
         survey = self._survey_resources.enter_context(open_survey(path, create=True))
-        self.recorder = Recorder(site, survey, self.links)
+        self.recorder = self._recorder_for(survey)
         self._board = StatusBoard()
         self._worker = WorkerWatch(site.survey, site.processing, site.recording.qc_timeout_s)
         resources.callback(self._worker.child.stop)
@@ -58,6 +61,11 @@ class Daemon:
             self.add_child("folder watcher", _watch_folder, site)
         self._notifier, self._is_ready = Notifier(), False
         self._post_status()
+
+    def _recorder_for(self, survey: Survey) -> Recorder:
+        if self.site.baseline:
+            set_baseline(survey, self.site.baseline)
+        return Recorder(self.site, survey, self.links)
 
     def add_child(self, name: str, target: Callable[..., None], *arguments: object) -> None:
         self._children.append(child := Child(name, target, *arguments))
@@ -101,13 +109,14 @@ class Daemon:
             try:
                 resources.enter_context(recording_lock(path))
                 survey = resources.enter_context(open_survey(path, create=True))
-                recorder = Recorder(self.site, survey, self.links)
+                recorder = self._recorder_for(survey)
                 hand_over(old, survey)
             except sqlite3.OperationalError:
                 return  # locked or full: the request stands
             except SistqcError as error:
-                old.set_meta("requested_survey", None)
-                raise_alert(old, f"survey:{path.name}", f"The new survey was not begun: {error}")
+                with suppress(sqlite3.OperationalError):
+                    old.set_meta("requested_survey", None)
+                    raise_alert(old, f"survey:{path.name}", f"The new survey was not begun: {error}")
                 return
             self._survey_resources.close()
             self._survey_resources.push(resources.pop_all())

@@ -20,6 +20,14 @@ router = APIRouter(tags=["records"])
 Samples = list[list[float | None]]
 
 
+class Reason(BaseModel):
+    code: str
+    level: Literal["check", "reshoot"]
+    text: str
+    channel: int | None
+    since: int = Field(description="The record at which the fault began")
+
+
 class Record(BaseModel):
     record: int
     kind: Literal["sweep", "shot", "stack"]
@@ -34,6 +42,8 @@ class Record(BaseModel):
     rejected: str | None = Field(description="The reason, which may be empty; null if not rejected")
     stacked_into: int | None
     failure: str | None
+    verdict: Literal["keep", "check", "reshoot"] | None
+    reasons: list[Reason]
 
 
 class Records(BaseModel):
@@ -52,6 +62,8 @@ class Sweep(BaseModel):
     missed_s: list[float]
     extra_s: list[float]
     pilot_clipped: bool
+    force: float
+    side_lobe_db: float | None
 
 
 class Clock(BaseModel):
@@ -66,12 +78,19 @@ class Gap(BaseModel):
     end_s: float
 
 
+class GuidedWave(BaseModel):
+    kind: Literal["tube", "casing"]
+    velocity: float
+    strength_db: float
+
+
 class RecordDetail(Record):
     settings: Processing
     sweep: Sweep | None = None
     common_time: bool = Field(True, description="False if the devices were aligned by arrival times alone")
     clocks: list[Clock] = []
     gaps: list[Gap] = []
+    guided_waves: list[GuidedWave] = []
     fold: list[int] | None = Field(None, description="Impacts stacked, by channel")
 
 
@@ -97,6 +116,27 @@ class Pick(BaseModel):
     time_s: float | None
     error_s: float | None
     manual: bool
+    flags: str | None = Field(description="Joined by semicolons")
+    rms: float | None
+    noise_rms: float | None
+    stack_noise_rms: float | None
+    snr_db: float | None
+    dominant_hz: float | None
+    band_low_hz: float | None
+    band_high_hz: float | None
+    hum_percent: float | None
+    clipped_percent: float | None
+    baseline_record: int | None
+    baseline_channel: int | None
+    nrms_percent: float | None
+    noise_nrms_percent: float | None
+    aligned_nrms_percent: float | None
+    equalised_nrms_percent: float | None
+    predictability_percent: float | None
+    shift_s: float | None
+    correlation: float | None
+    amplitude_ratio: float | None
+    change_attribute: float | None
 
 
 class Picks(BaseModel):
@@ -158,7 +198,7 @@ def traces(survey: OpenSurvey, record: Number, encoding: Literal["json", "base64
 
 @router.get("/records/{record}/picks")
 def picks(survey: OpenSurvey, record: Number) -> Picks:
-    """A row for each trace, with its position. Manual picks overrule automatic ones."""
+    """A row for each trace, with its position, pick, measures and flags. Manual picks overrule automatic ones."""
     get_record(survey, record)
     return Picks.model_validate(
         {"picks": survey.rows("SELECT * FROM traces WHERE record = ? ORDER BY channel", record)}

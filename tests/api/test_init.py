@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import fields
 from pathlib import Path
 from typing import get_args
 
@@ -15,7 +16,10 @@ from acquisition.site.template import site_text
 from api.cli import app
 from firmware_bridge.rig.ports import PtyPort
 from processing.errors import SistqcError
+from processing.health import TraceLimits
 from tests.running import free_port, serving, summary
+
+TRACE_LIMITS = "processing.limits.traces"
 
 
 @pytest.fixture(autouse=True)
@@ -34,13 +38,20 @@ def keys_of(model, prefix=""):
         yield from keys_of(table, f"{prefix}{name}.") if table else [prefix + name]
 
 
+def keys_in(table, prefix=""):
+    for name, value in table.items():
+        yield from keys_in(value, f"{prefix}{name}.") if isinstance(value, dict) else [prefix + name]
+
+
 def test_the_template_and_the_manual_have_every_key():
     shown = tomllib.loads(re.sub(r"(?m)^# (?=\w+ = |\[)", "", site_text("survey.db")))
     shown["devices"] = shown["devices"][0] | shown["devices"][1]
-    names = {name for name, value in shown.items() if not isinstance(value, dict)}
-    names |= {f"{name}.{key}" for name in shown.keys() - names for key in shown[name]}
-    assert names == set(keys_of(Site))
-    page = (Path(__file__).parents[2] / "docs" / "site-file.md").read_text()
+    assert set(keys_in(shown)) == set(keys_of(Site)) - {TRACE_LIMITS} | {
+        f"{TRACE_LIMITS}.{field.name}" for field in fields(TraceLimits)
+    }
+    docs = Path(__file__).parents[2] / "docs"
+    page = (docs / "site-file.md").read_text()
+    page += re.sub(r"`(\w+)`", r"`processing.limits.\1`", (docs / "verdicts.md").read_text())
     assert [key for key in keys_of(Site) if f"`{key}`" not in page] == []
 
 
