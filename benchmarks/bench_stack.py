@@ -1,5 +1,6 @@
 """The decoder on a simulated sweep of Ketzin's size, against numpy.median on gathered windows."""
 
+import time
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
@@ -7,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import Row, best_time
+from firmware_bridge.rig import crosshole_shot, simulate_sweep
 from processing.arrays import Floats
-from processing.sist import StackMethod, find_impacts, shift_and_stack
+from processing.sist import StackMethod, find_impacts, shift_and_stack, side_lobe_db
 
 CHANNELS, RATE_HZ, SAMPLES, IMPACTS, LENGTH = 12, 20_000, 600_000, 750, 4096
 
@@ -42,6 +44,31 @@ def run() -> Iterator[Row]:
         target="flat",
     )
     yield _impacts_row(starts, random)
+    seconds = best_time(lambda: side_lobe_db(starts / RATE_HZ, LENGTH / RATE_HZ, 7e-4), 10)
+    yield Row(f"side-lobe level of {IMPACTS} impacts", f"{seconds * 1e3:.1f} ms")
+    yield _robust_row()
+
+
+def _robust_row() -> Row:
+    """On the rig, whose truth is one blow recorded without noise."""
+    shot = crosshole_shot(640, 635)
+    single, sweep = simulate_sweep(shot, noise=0, rates_hz=(1, 1), sweep_s=1), simulate_sweep(shot)
+    truth = shift_and_stack(single.channels, single.impact_samples, LENGTH).samples / single.truth.forces[0]
+    forces = find_impacts(sweep.pilot, 1 / RATE_HZ).forces
+    decode = partial(shift_and_stack, sweep.channels, sweep.impact_samples, LENGTH, forces=forces)
+    robust, median = (
+        np.median(200 * (stack - truth).std(axis=1) / (stack.std(axis=1) + truth.std(axis=1)))
+        for stack in (decode(StackMethod.robust).samples, decode(StackMethod.median).samples)
+    )
+    began = time.process_time()
+    decode(StackMethod.robust)
+    processor_s = time.process_time() - began
+    return Row(
+        f"robust stack of a simulated sweep, {CHANNELS} channels, {IMPACTS} impacts",
+        f"{best_time(lambda: decode(StackMethod.robust), 2):.1f} s ({processor_s:.1f} s of processor time)",
+        accuracy=f"NRMS {robust:.1f} %, median stack {median:.1f} %",
+        target="3 s",
+    )
 
 
 def _working_megabytes(raw: Floats, starts: Floats, length: int) -> float:

@@ -118,4 +118,6 @@ def _onset(pulse: Floats) -> float:
         return float(first)
     # A pulse that leaps to its top between two samples began somewhere between them: say halfway.
     leap = np.clip((steps[steepest] / lobe[top] - 0.85) / 0.1, 0, 1)
-    return float(steepest - 1 - lobe[steepest] / steps[steepest] + leap / 2)
+    # But ringing pulses stack to a leap only if all keep step with the sample clock: say on its tick.
+    rings = lobe[top:].min() < -0.25 * lobe[top]
+    return float(steepest - 1 - lobe[steepest] / steps[steepest] + leap * (1 if rings else 0.5))

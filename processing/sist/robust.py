@@ -1,99 +1,128 @@
 """The robust stack: the response that, laid down at every impact, best explains the raw trace."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
 
-from processing.arrays import Floats
+from processing.arrays import Booleans, Floats
 from processing.sist.disturbances import (
     BLOCK,
     cauchy_weights,
     dot,
     noise_spectrum,
+    prominence,
     refine_forces,
     steady_tones,
+    trust_pilot,
 )
 from processing.sist.train import Train
-from processing.sist.windows import TAPS, plan_windows
+from processing.sist.windows import TAPS
 
 ROUNDS = 5  # of reweighting
-STEPS = 5  # of conjugate gradients in each
+STEPS = 4  # of conjugate gradients in each
 DAMPING = 0.25
-LEAST_PERIODS = 8  # modelled beyond the record's end
+LEAST_PERIODS = 4  # modelled beyond the record's end
 
 
-def plan_train(starts: Floats, forces: Floats, length: int) -> tuple[Train, int, int]:
-    """The train, the raw sample at which its trace begins, and the sample of its response at `starts`.
+@dataclass(frozen=True)
+class Plan:
+    """What the channels share. The train's trace begins at raw sample `origin`, and the record at sample
+    `lead` of the response. `power` and `rhythm` describe the train's spectrum, coarsely and finely."""
 
-    The response is modelled from a little before the record to well after it, since what lies outside
-    one impact's record falls into those of others.
-    """
+    train: Train
+    origin: int
+    lead: int
+    power: Floats
+    rhythm: Floats
+
+
+def plan_fit(starts: Floats, forces: Floats, length: int) -> Plan:
+    """Model the response from before the record to well after it: its ends fall into other records."""
     period = float(np.median(np.diff(np.sort(starts))))
     lead = int(min(period, length / 4)) + TAPS
-    span = fft.next_fast_len(
-        lead + length + int(np.clip(LEAST_PERIODS * period, length / 2, 3 * length)), True
-    )
+    tail = int(np.clip(LEAST_PERIODS * period, length / 2, 3 * length))
+    span = fft.next_fast_len(lead + length + tail, True)
     origin = int(starts.min()) - lead - span
     size = BLOCK * fft.next_fast_len((int(starts.max()) + 2 * span - origin) // BLOCK + 1, True)
-    return Train(plan_windows(starts - lead - origin), forces, size, span), origin, lead
+    train = Train(starts - lead - origin, forces, size, span)
+    return Plan(train, origin, lead, train.power(), prominence(fft.rfft(train.spikes())))
 
 
-def fit_response(trace: Floats, train: Train, median: Floats) -> tuple[Floats, Floats]:
-    """The response, and a sample of the noise left in it. `trace` is NaN where missing.
+def fit_response(trace: Floats, plan: Plan, median: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+    """The response in a raw trace, and a sample of the noise left in it. `median` stacks the train's trace.
 
     Minimises Σ w (trace - train * response - offset - tones)² + Σ λ(f) |response - median|² by iteratively
     reweighted least squares (Holland and Welsch 1977). λ is the noise's power over the response's, so the
     median stands wherever the sweep cannot tell better.
     """
-    present = np.isfinite(trace)
-    offset = np.median(median)
-    # In units of the trace's typical size, so that squares fit single precision.
-    data = np.where(present, trace - offset, 0)
-    unit = float(np.abs(data).mean(dtype=float)) or 1.0
-    data /= unit
-    start = (median - offset) / np.float32(unit * np.median(train.forces))
-    response, tones, power = start, np.zeros_like(data), train.power()
+    measured = plan.train.forces
+    train = plan.train.with_forces(np.full(measured.size, measured.mean()))
+    data, present, unit = _normalised(trace, plan)
+    signal = tones = np.zeros_like(data)
+    for _ in range(2):
+        residual = (data - tones) * present
+        found = steady_tones(tones + cauchy_weights(residual, signal, present) * residual, plan.rhythm)
+        if found is None:
+            break
+        tones = found
+    response = start = median(np.where(present, data - tones, np.nan)) / float(measured.mean())
     for round_ in range(ROUNDS):
         signal = train.convolve(response)
         residual = (data - signal - tones) * present
         weights = cauchy_weights(residual, signal, present)
-        level = dot(weights, residual) / float(weights.sum())
+        total = float(weights.sum())
+        level = dot(weights, residual) / total
         data -= level
         residual -= level
-        if round_:
-            noise = tones + weights * residual
-            tones = steady_tones(noise)
-            refined = refine_forces(train, response, data - signal - tones, weights)
-            if refined is not train:
-                train, signal = refined, refined.convolve(response)
-            residual = (data - signal - tones) * present
-            weights = cauchy_weights(residual, signal, present)
-        weighted = weights * residual
+        if round_ == 2 and (found := steady_tones(tones + weights * residual, plan.rhythm)) is not None:
+            residual += tones - found
+            tones = found
+        train = trust_pilot(train, measured, response, residual, weights)
+        if round_ >= 2:
+            train = refine_forces(train, response, residual, weights)
         wanted = _smooth_spectrum(start) + _smooth_spectrum(response - start)
-        damping = DAMPING * noise_spectrum(weighted, train.span) / (wanted + 1e-6 * wanted.mean() + 1e-20)
-        system = _System(train, weights, damping, power)
+        unwanted = noise_spectrum(weights * residual, train.span)
+        damping = DAMPING * unwanted / (wanted + 1e-6 * wanted.mean() + 1e-20)
+        system = _System(train, weights, total, damping, plan.power)
         response = response + system.solve(system.gather(residual) - _filter(response - start, damping))
     # With its sign flipped at random, the residual is noise like the true one, but not yet fitted.
-    residual = (data - train.convolve(response) - tones) * present
+    residual = data - train.convolve(response) - tones
     signs = np.random.default_rng(0).choice(np.float32([-1, 1]), train.size // train.span + 1)
     error = system.solve(system.gather(residual * signs.repeat(train.span)[: train.size]))
-    return response * unit, error * unit
+    # The weights depend on the noise, so the fit yields to it by the slope of w r, which is less than w.
+    slope = dot(weights, np.maximum(2 * weights - 1, 0)) / total
+    return response * unit, error * (unit / max(slope, 0.5))
+
+
+def _normalised(trace: Floats, plan: Plan) -> tuple[Floats, Booleans, float]:
+    """The train's part of a raw trace, 0 where missing, in a unit whose squares fit single precision."""
+    data = np.full(plan.train.size, np.nan, np.float32)
+    inside = trace[max(plan.origin, 0) : plan.origin + data.size]
+    data[max(-plan.origin, 0) :][: inside.size] = inside
+    present = np.isfinite(data)
+    some = data[present]
+    data -= np.median(some[:: some.size // 20_000 | 1])
+    data[~present] = 0
+    unit = float(np.abs(data).mean(dtype=float))
+    return data / (unit or 1), present, unit
 
 
 @dataclass(frozen=True)
 class _System:
-    """The normal equations for fixed weights. `damping` and the train's `power` are spectra."""
+    """The normal equations for fixed weights, of sum `total`. `damping` and the train's `power` are spectra."""
 
     train: Train
     weights: Floats
+    total: float
     damping: Floats
     power: Floats
 
     def gather(self, trace: Floats) -> Floats:
         """Stack a trace with the weights, without its mean, which is thus fitted exactly."""
-        weighted = self.weights * trace
-        weighted -= self.weights * (weighted.sum() / self.weights.sum())
+        weighted = trace - dot(self.weights, trace) / self.total
+        weighted *= self.weights
         return self.train.correlate(weighted)
 
     def solve(self, target: Floats) -> Floats:

@@ -11,9 +11,8 @@ from processing.arrays import Array, Floats, Integers
 from processing.errors import SistqcError
 from processing.sist.lanes import LANES
 from processing.sist.noise import standard_error
-from processing.sist.robust import fit_response, plan_train
+from processing.sist.robust import Plan, fit_response, plan_fit
 from processing.sist.stack_kernel import MAX_WINDOWS, SPAN, stack_span
-from processing.sist.train import Train
 from processing.sist.windows import Windows, plan_windows
 from processing.stack_method import StackMethod
 
@@ -43,7 +42,7 @@ def shift_and_stack(
     method: StackMethod = StackMethod.median,
     forces: Floats | None = None,
 ) -> Stack:
-    """Decode a sweep: out[c, j] = average over i of raw[c, starts[i] + j] (Götz 2014, section 3.1).
+    """Decode a sweep: out[c, j] = average over i of raw[c, starts[i] + j] (Götz 2014, Eq. 3.2).
 
     `starts` are fractional sample indices. A window that touches a gap (NaN or infinity) or an end of `raw`
     is left out of that channel. If that leaves none, the record is stacked in short pieces, each from the
@@ -62,12 +61,12 @@ def shift_and_stack(
     samples = np.empty((len(raw), length), np.float32)
     fold, noise = np.empty(len(raw), np.int64), np.empty(len(raw))
     solving = method == StackMethod.robust and len(starts) >= LEAST_IMPACTS
-    plan = plan_train(starts, forces, length) if solving else None
+    plan = plan_fit(starts, forces, length) if solving else None
 
     def stack_channel(channel: int) -> None:
         fold[channel], noise[channel] = _stack_trace(raw[channel], windows, method, samples[channel])
         if plan is not None and fold[channel]:
-            noise[channel] = _solve_trace(raw[channel], *plan, samples[channel])
+            noise[channel] = _solve_trace(raw[channel], plan, samples[channel])
 
     # Plain threads, since numba's own pool may not be entered from two threads or after a fork.
     with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
@@ -96,18 +95,18 @@ def _check(raw: Floats, starts: Floats, length: int, forces: Floats) -> None:
         raise SistqcError("stack: the forces do not fit the impacts; give a positive force for each, or none")
 
 
-def _solve_trace(trace: Floats, train: Train, origin: int, lead: int, out: Floats) -> float:
-    """Replace the median stack in `out` by the robust one, and return its noise."""
-    part = np.full(train.size, np.nan, np.float32)
-    inside = trace[max(origin, 0) : origin + train.size]
-    part[max(-origin, 0) :][: inside.size] = inside
-    median = np.empty(train.span, np.float32)
-    if not _stack_trace(part, train.windows, StackMethod.median, median)[0]:
-        median[:] = np.median(out)
-    median[lead : lead + out.size] = out
-    response, error = fit_response(part, train, median)
-    out[:] = response[lead : lead + out.size]
-    return float(error[lead : lead + out.size].std(dtype=float))
+def _solve_trace(trace: Floats, plan: Plan, out: Floats) -> float:
+    """Fill `out` with the robust stack, and return its noise."""
+    record = slice(plan.lead, plan.lead + out.size)
+
+    def median(cleaned: Floats) -> Floats:
+        start = np.empty(plan.train.span, np.float32)
+        _stack_trace(cleaned, plan_windows(plan.train.starts), StackMethod.median, start)
+        return np.nan_to_num(start)
+
+    response, error = fit_response(trace, plan, median)
+    out[:] = response[record]
+    return float(error[record].std(dtype=float))
 
 
 def _stack_trace(trace: Floats, windows: Windows, method: StackMethod, out: Floats) -> tuple[int, float]:

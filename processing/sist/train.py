@@ -1,62 +1,124 @@
-"""The train of impacts as a linear operator: convolution with it, and correlation, by overlap-save FFTs."""
+"""The train of impacts as a linear operator: convolution with it, and correlation.
+
+The response is interpolated at `PHASES` fractions of a sample, and each impact takes a blend of the two
+nearest. That costs two multiplications a sample, where the interpolator itself would cost eight.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from processing.arrays import Floats
-from processing.sist.windows import TAPS, Windows
+from processing.arrays import Floats, Integers
+from processing.kernels import kernel
+from processing.sist.windows import LEAD, TAPS, plan_windows
+
+PHASES = 8
+IDENTITY = np.eye(TAPS, dtype=np.float32)
+TAP_WEIGHTS = np.vstack(
+    [IDENTITY[LEAD], plan_windows(np.arange(1, PHASES) / PHASES).weights, IDENTITY[LEAD + 1]]
+)
 
 
+@dataclass(frozen=True)
 class Train:
-    """Impacts of given `forces` on a trace of `size` samples, each followed by a response of `span` samples.
+    """Impacts at `starts` on a trace of `size` samples, each followed by a response of `span` samples.
 
-    This is ψ in Götz (2014, Eq. 3.1). Every tap of the `windows` must lie in the trace.
+    This is ψ in Götz (2014, Eq. 3.1), with `forces` in place of its ones.
     """
 
-    def __init__(self, windows: Windows, forces: Floats, size: int, span: int) -> None:
-        self.windows, self.forces, self.size, self.span = windows, forces, size, span
-        self._frame = 2 ** (3 * span).bit_length()
-        self._hop = self._frame - span
-        self._count = -(-size // self._hop)
-        self._spikes = np.zeros(size, np.float32)
-        taps = windows.first[:, None] + np.arange(TAPS)
-        np.add.at(self._spikes, taps.ravel(), (windows.weights * forces[:, None]).astype(np.float32).ravel())
-        self._spectra = self._framed(self._spikes, span)
+    starts: Floats
+    forces: Floats
+    size: int
+    span: int
+
+    def __post_init__(self) -> None:
+        if self.starts.min() < LEAD or self.starts.max() + self.span + TAPS > self.size:
+            raise ValueError("a response reaches beyond the trace")
 
     def with_forces(self, forces: Floats) -> "Train":
-        return Train(self.windows, forces, self.size, self.span)
+        return replace(self, forces=forces)
 
     def convolve(self, response: Floats) -> Floats:
         """The trace that these impacts make."""
-        frames = fft.irfft(self._spectra * fft.rfft(response, self._frame), overwrite_x=True)
-        trace: Floats = frames[:, self.span :].ravel()[: self.size]
+        trace = np.zeros(self.size, np.float32)
+        _lay_down(_phases(response), *self._places(self.forces), trace)
         return trace
 
     def correlate(self, trace: Floats) -> Floats:
         """The sum of the windows, each times its force: the transpose of `convolve`."""
-        frames = np.zeros((self._count, self._frame), np.float32)
-        whole, rest = divmod(self.size, self._hop)
-        frames[:whole, self.span :] = trace[: self.size - rest].reshape(whole, self._hop)
-        frames[whole:, self.span : self.span + rest] = trace[self.size - rest :]
-        spectra = fft.rfft(frames)
-        spectra *= self._spectra.conj()
-        total: Floats = fft.irfft(spectra.sum(axis=0))[: self.span]
+        table = np.zeros((PHASES + 1, self.span + TAPS - 1), np.float32)
+        _pick_up(table, *self._places(self.forces), trace)
+        total = np.zeros(self.span, np.float32)
+        _interpolate(table, TAP_WEIGHTS, total, True)
         return total
 
     def match(self, trace: Floats, response: Floats) -> Floats:
-        """At each sample, the dot product of `response` with the stretch of `trace` that starts there."""
-        frames = fft.irfft(self._framed(trace, 0) * fft.rfft(response, self._frame).conj())
-        matched: Floats = frames[:, : self._hop].ravel()[: self.size]
-        return matched
+        """The dot product of `response` with each impact's window, at the nearest phase."""
+        first, phase, shares = self._places(np.ones(self.starts.size))
+        products = np.empty(first.size)
+        _multiply(_phases(response), first, phase + (shares[:, 1] > 0.5), trace, products)
+        return products
+
+    def spikes(self) -> Floats:
+        """The trace that the impacts would make if the response were a single 1."""
+        return self.convolve(np.eye(1, self.span, dtype=np.float32)[0])
 
     def power(self) -> Floats:
         """The train's power spectrum, as finely as a response resolves it, for a transform of `2 * span`."""
-        tapered = self.correlate(self._spikes) * np.linspace(1, 0, self.span, endpoint=False)
+        tapered = self.correlate(self.spikes()) * np.linspace(1, 0, self.span, endpoint=False)
         power: Floats = np.maximum(2 * fft.rfft(tapered, 2 * self.span).real - tapered[0], 0)
         return power
 
-    def _framed(self, trace: Floats, lead: int) -> Floats:
-        padded = np.pad(trace, (lead, self._count * self._hop + self.span - lead - self.size))
-        spectra: Floats = fft.rfft(sliding_window_view(padded, self._frame)[:: self._hop])
-        return spectra
+    def _places(self, forces: Floats) -> tuple[Integers, Integers, Floats]:
+        """For each impact its first sample, its lower phase, and the force on that phase and the next."""
+        steps, rest = np.divmod(self.starts * PHASES, 1)
+        whole, phase = np.divmod(steps.astype(np.int64), PHASES)
+        shares = forces[:, None] * np.column_stack([1 - rest, rest])
+        return whole - LEAD, phase, shares.astype(np.float32)
+
+
+def _phases(response: Floats) -> Floats:
+    """The response at each phase: for each row of `TAP_WEIGHTS`, its convolution with that row."""
+    table = np.zeros((PHASES + 1, response.size + TAPS - 1), np.float32)
+    _interpolate(table, TAP_WEIGHTS, response, False)
+    return table
+
+
+@kernel()
+def _interpolate(table: Floats, weights: Floats, response: Floats, transpose: bool) -> None:
+    for phase in range(len(table)):
+        for tap in range(TAPS):
+            row, weight = table[phase, tap:], weights[phase, tap]
+            source, target = (row, response) if transpose else (response, row)
+            for sample in range(response.size):
+                target[sample] += weight * source[sample]
+
+
+@kernel()
+def _lay_down(table: Floats, first: Integers, phase: Integers, shares: Floats, trace: Floats) -> None:
+    for impact in range(first.size):
+        window, lower, upper = trace[first[impact] :], table[phase[impact]], table[phase[impact] + 1]
+        less, more = shares[impact, 0], shares[impact, 1]
+        for sample in range(lower.size):
+            window[sample] += less * lower[sample] + more * upper[sample]
+
+
+@kernel()
+def _pick_up(table: Floats, first: Integers, phase: Integers, shares: Floats, trace: Floats) -> None:
+    for impact in range(first.size):
+        window, lower, upper = trace[first[impact] :], table[phase[impact]], table[phase[impact] + 1]
+        less, more = shares[impact, 0], shares[impact, 1]
+        for sample in range(lower.size):
+            value = window[sample]
+            lower[sample] += less * value
+            upper[sample] += more * value
+
+
+@kernel(fastmath={"reassoc"})
+def _multiply(table: Floats, first: Integers, phase: Integers, trace: Floats, products: Floats) -> None:
+    for impact in range(first.size):
+        window, row, total = trace[first[impact] :], table[phase[impact]], np.float32(0)
+        for sample in range(row.size):
+            total += window[sample] * row[sample]
+        products[impact] = total
