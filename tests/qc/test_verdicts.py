@@ -114,7 +114,7 @@ def test_a_repeat_is_judged_by_its_waveform_and_not_by_its_delay(tmp_path):
     baseline = make_survey(tmp_path / "base.db", [plain_shot(n, 100.0 + n) for n in (1, 2, 3)])
     shots = [plain_shot(n, 100.0 + n, seed=10 + n) for n in (1, 2, 3, 9)]
     shots[0].samples[:] = np.roll(shots[0].samples, 3, axis=1)
-    shots[2].samples[:] += 1.5 * np.roll(shots[2].samples, 9, axis=1)
+    shots[2].samples[:] *= np.cos(1.2 * np.arange(400))  # it rings at another frequency
     monitor = make_survey(tmp_path / "monitor.db", shots)
     command("qc", monitor, "--baseline", baseline, "--out", tmp_path / "t.csv")
     assert [codes(row) for row in records_of(monitor)] == [[], [], ["unlike_baseline"], ["unpaired"]]
