@@ -20,7 +20,8 @@ from processing.sist.disturbances import (
 from processing.sist.train import Train
 from processing.sist.windows import TAPS
 
-ROUNDS = 5  # of reweighting
+ROUNDS = 6  # of reweighting, at most
+SETTLED = 0.1  # a change of this share of the noise's power ends them
 STEPS = 4  # of conjugate gradients in each
 DAMPING = 0.25
 LEAST_PERIODS = 4  # modelled beyond the record's end
@@ -86,10 +87,13 @@ def fit_response(trace: Floats, plan: Plan, median: Callable[[Floats], Floats]) 
         unwanted = noise_spectrum(weights * residual, train.span)
         damping = DAMPING * unwanted / (wanted + 1e-6 * wanted.mean() + 1e-20)
         system = _System(train, weights, total, damping, plan.power)
-        response = response + system.solve(system.gather(residual) - _filter(response - start, damping))
+        change = system.solve(system.gather(residual) - _filter(response - start, damping))
+        response = response + change
+        if round_ >= 2 and np.mean(change**2) < SETTLED * unwanted.mean() / plan.power.mean():
+            break
     # With its sign flipped at random, the residual is noise like the true one, but not yet fitted.
     residual = data - train.convolve(response) - tones
-    signs = np.random.default_rng(0).choice(np.float32([-1, 1]), train.size // train.span + 1)
+    signs = np.random.default_rng(0).choice(np.array([-1, 1], np.float32), train.size // train.span + 1)
     error = system.solve(system.gather(residual * signs.repeat(train.span)[: train.size]))
     # The weights depend on the noise, so the fit yields to it by the slope of w r, which is less than w.
     slope = dot(weights, np.maximum(2 * weights - 1, 0)) / total
