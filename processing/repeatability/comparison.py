@@ -30,6 +30,11 @@ MEASURES = (
 LEAD_PERIODS = 0.5
 WINDOW_PERIODS = 4.0
 NOISE_PERIODS = 32
+# In the default window the shift is the first arrival's, from this many periods either side of the pick.
+ARRIVAL_PERIODS = 2.0
+
+
+Span = tuple[Integers, Integers]
 
 
 def compare_traces(
@@ -54,6 +59,7 @@ def compare_traces(
     zero = -np.broadcast_to(first_sample_time_s, count) / interval_s
     own, other = zero + np.array(picks_s or np.full((2, count), np.nan)) / interval_s
     pair = np.array([baseline, monitor], dtype=np.float64)
+    pair[np.isinf(pair)] = np.nan
     period, onsets = _period_and_onsets(pair[0], np.where(np.isfinite(own), own, other))
     if window is None:
         edges = onsets - LEAD_PERIODS * period, onsets + WINDOW_PERIODS * period
@@ -63,27 +69,35 @@ def compare_traces(
     ends = (np.floor(edges[1]) + 1).clip(0, length).astype(np.int64)
     # Without a pick, signal may begin anywhere after time zero.
     arrivals = np.where(np.isfinite(np.fmin(own, other)), np.fmin(own, other), zero if window else onsets)
-    values = _compare(pair, starts, ends, arrivals, other - own, period)
+    timed = starts, ends
+    if window is None:
+        first = (onsets - ARRIVAL_PERIODS * period).astype(np.int64)
+        timed = first, first + round(2 * ARRIVAL_PERIODS * period)
+    values = _compare(pair, (starts, ends), timed, arrivals, other - own, period)
     scales = [interval_s if name.endswith("_s") else 1 for name in MEASURES]
     return {name: scale * value for name, scale, value in zip(MEASURES, scales, values, strict=True)}
 
 
 def _compare(
-    pair: Floats, starts: Integers, ends: Integers, arrivals: Floats, guess: Floats, period: float
+    pair: Floats, window: Span, timed: Span, arrivals: Floats, guess: Floats, period: float
 ) -> tuple[Floats, ...]:
-    """The MEASURES in order, with all times in samples."""
+    """The MEASURES in order, with all times in samples. The shift is measured over `timed`."""
+    starts, ends = window
     length = max(int((ends - starts).max()), 1)
     banded = in_band(pair, period)
-    target, template = cut(pair[0], starts, length, ends), cut(banded[0], starts, length, ends)
+    target = cut(pair[0], starts, length, ends)
+    template = cut(banded[0], timed[0], max(int((timed[1] - timed[0]).max()), 1), timed[1])
     own, other = np.fmax.reduce(np.abs(banded), axis=2)
-    found = find_shift(template, banded[1], starts, period, guess, ratio(other, own))
+    found = find_shift(template, banded[1], timed[0], period, guess, ratio(other, own))
     moved = cut(pair[1], starts + filled(found.shift), length)
     plain = _measure(target, cut(pair[1], starts, length), moved, found.shift, period)
 
-    margin = np.full(len(starts), int((REACH_PERIODS + 1) * period))
+    margin = np.full(len(starts), int((REACH_PERIODS + ARRIVAL_PERIODS) * period))
     stretch = design_stretch(starts, ends, arrivals, found.shift, period)
     made = equalise(pair[1], starts - margin, length + 2 * margin[0], banded, stretch, found, period)
-    left = find_shift(template, in_band(made, period), margin, period, polarity=np.ones(len(made))).shift
+    left = find_shift(
+        template, in_band(made, period), margin + timed[0] - starts, period, polarity=np.ones(len(made))
+    ).shift
     # The two surveys' offsets are no part of the wave, and the filter cannot match them.
     made += mean(target) - mean(cut(made, margin, length, margin + ends - starts))
     equalised = _measure(target, cut(made, margin, length), cut(made, margin + left, length), left, period)
@@ -118,6 +132,8 @@ def _period_and_onsets(traces: Floats, picks: Floats) -> tuple[float, Floats]:
 def _measure(
     target: Floats, monitor: Floats, moved: Floats, shift: Floats, period: float
 ) -> tuple[Floats, ...]:
+    if np.isnan(monitor).all():
+        return (np.full(len(target), np.nan),) * len(_TWICE)
     likeness, size = correlation_and_ratio(target, moved)
     lags = min(round(period), target.shape[1] // 4)
     change = likeness * np.log(np.where(size > 0, size, np.nan))

@@ -49,7 +49,7 @@ def equalise(
     known: the target's alignment, which gives the polarity and a guess at the shift.
     """
     first, last = stretch
-    wanted = cut(banded[0], first, min(int((last - first).max()), monitor.shape[1]), last)
+    wanted = cut(banded[0], first, max(int((np.minimum(last, monitor.shape[1]) - first).max()), 1), last)
     shift = find_shift(wanted, banded[1], first, period, known.shift, polarity=known.polarity).shift
     step = max(round(period / 2 / TAPS_EACH_SIDE), 1)
     half = step * min(TAPS_EACH_SIDE, int(period / 2))
@@ -60,6 +60,8 @@ def equalise(
     usable = present.sum(axis=1) >= DESIGN_PERIODS[0] * period - 1
     likeness, size = correlation_and_ratio(wanted, given[:, half:-half])
     usable &= known.polarity * likeness >= LEAST_CORRELATION
+    if not usable.any():
+        return np.full((len(monitor), length), np.nan)
     gain = filled(known.polarity / np.where(usable, size, np.nan))
     copies = filled(given * gain[:, None])[:, delays + np.arange(wanted.shape[1])] * present[:, None]
     taps = _matching_filter(copies, filled(wanted) * present) * gain[:, None, None]

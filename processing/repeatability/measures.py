@@ -21,7 +21,7 @@ def shared(baseline: Floats, monitor: Floats, centred: bool = False) -> Floats:
 
 
 def dot(first: Floats, second: Floats) -> Floats:
-    return np.asarray(np.einsum("...i,...i->...", first, second))
+    return np.asarray((first * second).sum(axis=-1))
 
 
 def norm(traces: Floats) -> Floats:

@@ -3,19 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
-from processing.arrays import Booleans, Floats, Integers
-from processing.repeatability.measures import dot, norm, ratio, shared
-from processing.repeatability.windows import cut, filled, mean
+from processing.arrays import Floats, Integers
+from processing.kernels import kernel
+from processing.repeatability.windows import cut, filled
 
-REACH_PERIODS = 2.0
-# What a match gives up in correlation for lying a period from the nearer guess.
-DISTANCE_COST = 0.04
-# A trace goes against its record's polarity only if it then correlates this well, and this many times
-# less of it is left unexplained.
+REACH_PERIODS = 3.0
+# A crest scores -ln(FLOOR + 1 - c^2), less these costs. So a close likeness wins wherever it lies, and among
+# poor ones the nearest to the guess does.
+FLOOR = 0.02
+DISTANCE_COST = 0.8  # for each period from the guess or, if that is less, from zero
+ZERO_COST = 0.3  # for going by zero rather than by the guess
+SIZE_COST = 0.1  # times the squared logarithm of how far the amplitude is from what is expected
+# A trace goes against its record's polarity only if it then correlates this well, and scores this much more.
 CLEAR_CORRELATION = 0.8
-CLEAR_GAIN = 3.0
+CLEAR_SCORE = 1.0
 
 
 @dataclass(frozen=True)
@@ -35,74 +37,89 @@ def find_shift(
     gain: Floats | None = None,
     polarity: Floats | None = None,
 ) -> Alignment:
-    """Find the baseline's `window`, which begins at `starts`, in the monitor's whole traces.
+    """Find the baseline's `window`, which begins at `starts`, in the monitor's traces. Both are `in_band`.
 
     The search runs round zero and round `guess`. The correlation is normalised at each lag, so a match one
     cycle off pays for the misfit at the onset. With `gain`, the expected amplitude ratio, a faint arrival is
     not matched with a strong one of the same shape. The polarity is found unless it is given.
     """
-    guess = np.zeros(len(window)) if guess is None else filled(guess)
-    reach = int(REACH_PERIODS * period + min(np.abs(guess).max(), monitor.shape[1])) + 1
-    lags = np.arange(-reach, reach + 1)
-    template, present = filled(window - mean(window)), np.isfinite(window)
-    match, sizes = _sliding_correlation(template, present, monitor, starts - reach, len(lags))
-    distance = np.minimum(np.abs(lags), np.abs(lags - guess[:, None])) / period
-    weights = (distance <= REACH_PERIODS) * (1 - DISTANCE_COST * distance)
-    if gain is not None:
-        excess = ratio(sizes, gain[:, None])
-        weights *= np.where(excess > 0, 2 * excess / (1 + excess**2), 1) ** 0.25
+    count, length = window.shape
+    guess = np.zeros(count) if guess is None else filled(guess)
+    gain = np.zeros(count) if gain is None else filled(gain)
+    reach = int(REACH_PERIODS * period + min(np.abs(guess).max(), monitor.shape[1])) + 2
+    stretch = filled(cut(monitor, starts - reach, length + 2 * reach))
+    crests = np.full((3, 2, count), np.nan)
+    _best_crests(filled(window), 1.0 * np.isfinite(window), stretch, guess, gain, float(period), crests)
+    shifts, heights, scores = crests
     if polarity is None:
-        polarity = _polarity(_peak(match, weights)[1], _peak(-match, weights)[1])
-    shift = _peak(match * filled(polarity)[:, None], weights)[0] - reach
-    alive = match.any(axis=1)
-    shift = np.where(alive, shift, np.nan)
-    shift += _remainder(template, cut(monitor, starts + shift, window.shape[1]), present)
-    return Alignment(shift, np.where(alive, polarity, np.nan))
+        polarity = _polarity(heights, scores)
+    shift = np.where(polarity < 0, shifts[1], shifts[0])
+    steps = np.zeros(count)
+    _newton_steps(window, cut(monitor, starts + shift, length), steps)
+    return Alignment(shift + steps, np.where(np.isfinite(shift), polarity, np.nan))
 
 
-def _sliding_correlation(
-    template: Floats, present: Booleans, monitor: Floats, starts: Integers, lags: int
-) -> tuple[Floats, Floats]:
-    """Pearson's coefficient and the amplitude ratio at each lag; zero where either trace is silent."""
-    stretch = cut(monitor, starts, template.shape[1] + lags - 1)
-    stretch = filled(stretch - mean(stretch))
-    size = fft.next_fast_len(stretch.shape[1], real=True)
-    fixed = fft.rfft(np.array([template, present]), size).conj()
-    moving = fft.rfft(np.array([stretch, stretch**2]), size)
-    products, sums, squares = fft.irfft(fixed[[0, 1, 1]] * moving[[0, 0, 1]], size)[..., :lags]
-    energy = squares - sums**2 / np.maximum(present.sum(axis=1, keepdims=True), 1)
-    # Below this, the energy is the transform's rounding.
-    sizes = np.sqrt(energy * (energy > 1e-12 * dot(stretch, stretch)[:, None]))
-    own = norm(template)[:, None]
-    scale = np.where(sizes * own > 0, sizes * own, np.inf)
-    return products / scale, sizes**2 / scale
-
-
-def _peak(match: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The place and the weighted height of the best crest, each crest taken as a parabola."""
-    before, at, after = match[:, :-2], match[:, 1:-1], match[:, 2:]
-    is_crest = (at > before) & (at >= after)
-    offsets = 0.5 * (after - before) / np.where(is_crest, 2 * at - before - after, np.inf)
-    heights = np.minimum(at + 0.25 * (after - before) * offsets, 1) * weights[:, 1:-1] * is_crest
-    best = np.arange(len(match)), heights.argmax(axis=1)
-    return np.where(heights[best] > 0, best[1] + 1 + offsets[best], match.shape[1] // 2), heights[best]
-
-
-def _polarity(upright: Floats, flipped: Floats) -> Floats:
+def _polarity(heights: Floats, scores: Floats) -> Floats:
     """Half a cycle's delay looks much like a reversal, so a trace follows the rest unless it is clear."""
-    evidence = np.log((1.01 - upright**2) / (1.01 - flipped**2))
-    clear = (np.abs(evidence) > np.log(CLEAR_GAIN)) & (np.maximum(upright, flipped) > CLEAR_CORRELATION)
-    most_are_flipped = (clear & (evidence > 0)).sum() > max((evidence < 0).sum(), len(evidence) / 4)
+    evidence = filled(scores[1]) - filled(scores[0])
+    clear = (np.abs(evidence) > CLEAR_SCORE) & (np.fmax(heights[0], heights[1]) > CLEAR_CORRELATION)
+    most_are_flipped = (clear & (evidence > 0)).sum() > max((evidence < 0).sum(), (evidence != 0).sum() / 4)
     return np.where(clear, -np.sign(evidence), -1.0 if most_are_flipped else 1.0)
 
 
-def _remainder(template: Floats, moved: Floats, present: Booleans) -> Floats:
-    """One Newton step to the shift at which the monitor holds nothing of the baseline's slope."""
-    present = present & np.isfinite(moved)
-    template, moved = pair = shared(np.where(present, template, np.nan), moved, centred=True)
-    slopes = np.zeros_like(pair)
-    slopes[..., 1:-1] = (pair[..., 2:] - pair[..., :-2]) / 2 * (present[:, 2:] & present[:, :-2])
-    probe = slopes[0] - template * ratio(dot(slopes[0], template), dot(template, template))[:, None]
-    stiffness = dot(slopes[1], probe)
-    step = ratio(-dot(moved, probe) * np.sign(stiffness), np.abs(stiffness))
-    return np.where(np.abs(step) < 0.5, step, 0)
+@kernel(fastmath={"reassoc", "contract"})
+def _best_crests(
+    windows: Floats,
+    present: Floats,
+    stretches: Floats,
+    guess: Floats,
+    gain: Floats,
+    period: float,
+    crests: Floats,
+) -> None:
+    """Fill in the lag, correlation and score of the best crest and the best trough, each taken as a parabola."""
+    length = windows.shape[1]
+    reach = (stretches.shape[1] - length) // 2
+    for row in range(len(windows)):
+        window, weights = windows[row], present[row]
+        own = before = at = size = 0.0
+        for place in range(length):
+            own += window[place] ** 2
+        for lag in range(-reach, reach + 1):
+            product = other = 0.0
+            if min(abs(lag), abs(lag - guess[row])) <= REACH_PERIODS * period + 2:
+                stretch = stretches[row, lag + reach :]
+                for place in range(length):
+                    product += window[place] * stretch[place]
+                    other += weights[place] * stretch[place] ** 2
+            after = product / np.sqrt(own * other) if own * other > 0 else 0.0
+            if at * (at - before) > 0 and at * (at - after) >= 0 and (lag > 1 - reach):
+                offset = 0.5 * (after - before) / (2 * at - before - after)
+                shift, height = lag - 1 + offset, min(abs(at + 0.25 * (after - before) * offset), 1.0)
+                score = -np.log(FLOOR + 1 - height**2) - min(
+                    DISTANCE_COST * abs(shift - guess[row]) / period,
+                    DISTANCE_COST * abs(shift) / period + ZERO_COST,
+                )
+                if gain[row] > 0:
+                    score -= SIZE_COST * np.log(size / gain[row]) ** 2
+                side = int(at < 0)
+                if not score <= crests[2, side, row]:
+                    crests[0, side, row], crests[1, side, row], crests[2, side, row] = shift, height, score
+            before, at, size = at, after, np.sqrt(other / own)
+
+
+@kernel()
+def _newton_steps(windows: Floats, moved: Floats, steps: Floats) -> None:
+    """The step to the shift at which the monitor holds none of the baseline's slope: exact for equal shapes."""
+    for row in range(len(windows)):
+        own = tilt = value = value_tilt = slope = slope_tilt = 0.0
+        for place in range(1, windows.shape[1] - 1):
+            first, first_slope = windows[row, place], (windows[row, place + 1] - windows[row, place - 1]) / 2
+            second, second_slope = moved[row, place], (moved[row, place + 1] - moved[row, place - 1]) / 2
+            if np.isfinite(first + first_slope + second + second_slope):
+                own, tilt = own + first * first, tilt + first * first_slope
+                value, value_tilt = value + second * first, value_tilt + second * first_slope
+                slope, slope_tilt = slope + second_slope * first, slope_tilt + second_slope * first_slope
+        step = (value * tilt - value_tilt * own) / (slope_tilt * own - slope * tilt)
+        if abs(step) < 0.5:
+            steps[row] = step

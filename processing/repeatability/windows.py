@@ -22,7 +22,7 @@ def cut(traces: Floats, starts: Floats | Integers, length: int, ends: Array | No
     return windows
 
 
-@kernel()
+@kernel(fastmath={"reassoc"})
 def _cut(traces: Floats, starts: Floats, windows: Floats) -> None:
     count, weights = traces.shape[1], np.empty(2 * HALF_WIDTH + 1)
     for row in range(len(traces)):
@@ -50,9 +50,19 @@ def filled(values: Floats) -> Floats:
 
 def mean(traces: Floats) -> Floats:
     """The mean of what each trace has, as a column; zero if it has nothing."""
-    present = np.isfinite(traces)
-    total = np.where(present, traces, 0).sum(axis=-1, keepdims=True)
-    return np.asarray(total / np.maximum(present.sum(axis=-1, keepdims=True), 1))
+    means = np.zeros((len(traces), 1))
+    _mean(np.ascontiguousarray(traces, np.float64), means)
+    return means
+
+
+@kernel(fastmath={"reassoc"})
+def _mean(traces: Floats, means: Floats) -> None:
+    for row in range(len(traces)):
+        total, count = 0.0, 0
+        for place in range(traces.shape[1]):
+            if traces[row, place] == traces[row, place]:
+                total, count = total + traces[row, place], count + 1
+        means[row, 0] = total / max(count, 1)
 
 
 def in_band(traces: Floats, period: float) -> Floats:
