@@ -80,5 +80,8 @@ def usable_band(spectra: Spectra) -> tuple[Floats, Floats, Floats]:
     high = np.where(poor & (bins > peak), bins, len(bins)).min(axis=1) - 1
     no_band = np.take_along_axis(poor, peak, axis=1)[:, 0]
     hertz = spectra.frequencies_hz
-    dominant = np.where(signal.any(axis=1), hertz[peak[:, 0]], np.nan)
+    excess = np.where(signal > noise, signal - noise, 0)
+    crest = np.maximum(excess - excess.max(axis=1, keepdims=True) / 2, 0)
+    with np.errstate(invalid="ignore"):
+        dominant = crest @ hertz / crest.sum(axis=1)
     return dominant, np.where(no_band, np.nan, hertz[low]), np.where(no_band, np.nan, hertz[high])

@@ -18,6 +18,7 @@ from api.cli import (
     safekeeping,
     setup,
     surveys,
+    tube,
     wells,
 )
 from processing.errors import SistqcError
@@ -34,6 +35,7 @@ for module in (
     qc,
     compare,
     surveys,
+    tube,
     replay,
     safekeeping,
     wells,

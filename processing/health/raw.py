@@ -14,8 +14,10 @@ PIECE_RANGE_S = (0.02, 0.1)
 FEWEST_PIECES, MOST_PIECES = 4, 16
 SHORTEST_PIECE = 16
 AT_LIMIT = 0.999
-# A flat top stays within FLATNESS of the extreme, and falls by SHOULDER within two samples at each end.
-FLATNESS, SHOULDER, SHORTEST_TOP = 0.002, 0.05, 3
+# A flat top stays within FLATNESS and falls by SHOULDER just past each end. A filter after the clipping
+# may ring above it by up to OVERSHOOT. All are shares of half the trace's range.
+FLATNESS, SHOULDER, OVERSHOOT = 0.002, 0.05, 0.3
+SHORTEST_TOP = 3
 # A spike's height over the steps beside it, and over the mean step of its piece.
 SPIKE_ALONE, SPIKE_HEIGHT = 5.0, 12.0
 
@@ -72,18 +74,26 @@ def _clipped_percent(trace: Floats, full_scale: float | None) -> float:
 
 
 def _on_flat_tops(trace: Floats, low: float, high: float) -> int:
-    """The samples at the greatest value, if they form a plateau with shoulders too steep for a round peak."""
+    """The samples near the greatest value, if they form a plateau with shoulders too steep for a round peak."""
     height = (high - low) / 2
-    top = np.flatnonzero(trace >= high - FLATNESS * height)
-    if not SHORTEST_TOP <= len(top) < len(trace):
+    upper = np.flatnonzero(trace > high - OVERSHOOT * height)
+    if len(upper) < SHORTEST_TOP:
         return 0
-    breaks = np.flatnonzero(np.diff(top) > 1)
-    first, last = top[np.r_[0, breaks + 1]], top[np.r_[breaks, -1]]
-    shoulders = np.maximum(trace.take(first - 2, mode="clip"), trace.take(last + 2, mode="clip"))
+    level = np.partition(trace[upper], len(upper) // 2)[len(upper) // 2]
     # Rounding to a few counts makes plateaus too, but their shoulders are only a count or two high.
-    steps = np.abs(np.diff(trace[max(top[0] - 500, 0) : top[0] + 500]))
+    steps = np.abs(np.diff(trace[max(upper[0] - 500, 0) : upper[0] + 500]))
     drop = max(SHOULDER * height, 8 * float(steps.min(where=steps > 0, initial=height)))
-    return len(top) if ((last - first + 1 >= SHORTEST_TOP) & (shoulders < high - drop)).any() else 0
+    for plateau in (high, level):
+        top = upper[np.abs(trace[upper] - plateau) <= FLATNESS * height]
+        breaks = np.flatnonzero(np.diff(top) > 1)
+        first, last = top[np.append(0, breaks + 1)], top[np.append(breaks, -1)]
+        reach = np.maximum((last - first) // 2, 2)
+        shoulders = np.maximum(trace.take(first - reach, mode="clip"), trace.take(last + reach, mode="clip"))
+        flat = (last - first + 1)[(last - first + 1 >= SHORTEST_TOP) & (shoulders < plateau - drop)]
+        # Below the extreme, a wiggle may be flat by chance, but not for long.
+        if flat.sum() > (0 if plateau == high else max(len(upper) // 8, 2 * SHORTEST_TOP)):
+            return len(top)
+    return 0
 
 
 def _pieces(counts: Floats, interval_s: float) -> Floats:

@@ -1,7 +1,7 @@
 """Each trace's measures, and the flags that name its fault."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def assess_traces(
     """
     if not gather.samples.size or not len(gather) == len(picks_s) == len(raw.clipped_percent):
         raise SistqcError("Trace health: give traces with samples, and one pick and raw measure for each")
-    if np.isnan(astuple(raw)).all():
+    if np.isnan(raw.clipped_percent).all():
         raw = measure_raw(gather.samples, gather.interval_s, None)
     frequency_hz = dominant_frequency(gather)
     period = min(1 / (frequency_hz * gather.interval_s), gather.samples.shape[1])
@@ -70,8 +70,19 @@ def assess_traces(
         )
     flags["gap"] = _has_gap(gather.samples)
     snr_db[~np.isfinite(snr_db)] = np.nan
-    measures = levels.rms, levels.noise, snr_db, *usable_band(spectra), raw.hum_percent, raw.clipped_percent
-    return TraceHealth(*measures, spectra, {name: flags[name] for name in FLAGS})  # type: ignore[call-arg]
+    dominant_hz, band_low_hz, band_high_hz = usable_band(spectra)
+    return TraceHealth(
+        rms=levels.rms,
+        noise_rms=levels.noise,
+        snr_db=snr_db,
+        dominant_hz=dominant_hz,
+        band_low_hz=band_low_hz,
+        band_high_hz=band_high_hz,
+        hum_percent=raw.hum_percent,
+        clipped_percent=raw.clipped_percent,
+        spectra=spectra,
+        flags={name: flags[name] for name in FLAGS},
+    )
 
 
 def _level_flags(

@@ -6,8 +6,9 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.gather import Gather
+from processing.health.apex import apex_error_s
 from processing.health.neighbours import middle
-from processing.picking import Picks
+from processing.picking import Picks, pick_first_breaks
 from processing.picking.history import common_receivers
 
 FEWEST_PICKS = 3
@@ -19,9 +20,14 @@ UNEVENNESS = 0.15
 
 def trigger_error_s(gather: Gather, picks_s: Floats, earlier: Sequence[tuple[Gather, Picks]] = ()) -> float:
     """By how much all arrivals seem late (the trigger was early) or, if negative, early. 0.0 if in doubt."""
-    if np.isfinite(picks_s).sum() < FEWEST_PICKS:
+    if not gather.samples.size:
         return 0.0
     with np.errstate(all="ignore"):
+        if error_s := apex_error_s(gather, picks_s):
+            return error_s
+        if len(earlier) > 1 and np.isnan(picks_s).mean() > 0.5:
+            # The picker drops onsets that are later than the shots before allow, as a mistrigger's are.
+            picks_s = pick_first_breaks(gather).time_s
         return _against_earlier(gather, picks_s, earlier)
 
 
