@@ -1,0 +1,115 @@
+"""Times, rays and ray sensitivities for pairs of sensors."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, vstack
+
+from processing.arrays import Floats, Integers
+from processing.eikonal.grid import Grid, model_columns
+from processing.eikonal.marching import march
+from processing.eikonal.medium import Medium, Pairs, groups, in_parallel, pair_up
+from processing.eikonal.tracing import trace
+
+Result = TypeVar("Result")
+
+
+class Fan(NamedTuple):
+    """The rays of one sensor: the number of legs in each, and each leg's cell and (far point, length)."""
+
+    members: Integers
+    counts: Integers
+    cells: Integers
+    legs: Floats
+
+
+def first_arrivals(grid: Grid, slowness: ArrayLike, sources: ArrayLike, receivers: ArrayLike) -> Floats:
+    """The first-arrival time for each pair `sources[i]`, `receivers[i]`."""
+    return pair_times(pair_up(grid, slowness, sources, receivers))
+
+
+def pair_times(pairs: Pairs) -> Floats:
+    """The first-arrival time for each pair."""
+    return _solve(pairs, lambda _: None, legs_each=0)[0]
+
+
+def ray_sensitivities(
+    grid: Grid, slowness: ArrayLike, sources: ArrayLike, receivers: ArrayLike, cells: Integers | None = None
+) -> tuple[Floats, csr_array]:
+    """The times, and G[pair, cell], the ray's length in each cell in C order: t = G s (Götz 2014, 3.5).
+
+    `cells`, in the grid's shape, gives the column that each cell adds to, or -1 to drop it.
+    """
+    pairs = pair_up(grid, slowness, sources, receivers)
+    columns, width = model_columns(grid, cells)
+    lookup = np.full(pairs.medium.slowness.size, -1, np.int32)
+    pairs.medium.cells(lookup)[...] = columns.ravel()[pairs.medium.owner]
+
+    def rows(fan: Fan) -> tuple[Integers, csr_array]:
+        column, length = lookup[fan.cells], fan.legs[:, 3]
+        kept = (column >= 0) & (length > 0)
+        starts = np.append(0, np.cumsum(kept)[np.cumsum(fan.counts) - 1]).astype(np.int32)
+        block = csr_array((length[kept], column[kept], starts), shape=(len(fan.members), width))
+        block.sum_duplicates()
+        return fan.members, block
+
+    times, blocks = _solve(pairs, rows, legs_each=sum(grid.shape))
+    return times, join_rows(blocks, width)
+
+
+def join_rows(blocks: list[tuple[Integers, csr_array]], width: int) -> csr_array:
+    """One matrix from blocks of rows, each with its row numbers. The list is emptied, to free its memory."""
+    if not blocks:
+        return csr_array((0, width))
+    order = np.argsort(np.concatenate([members for members, _ in blocks]))
+    matrix = vstack([block for _, block in blocks], format="csr")
+    blocks.clear()
+    return csr_array(matrix[order])
+
+
+def ray_paths(grid: Grid, slowness: ArrayLike, sources: ArrayLike, receivers: ArrayLike) -> list[Floats]:
+    """Each pair's ray, as points from its source to its receiver."""
+    pairs = pair_up(grid, slowness, sources, receivers)
+    paths: dict[int, Floats] = {}
+
+    def draw(fan: Fan) -> None:
+        for pair, legs in zip(fan.members, np.split(fan.legs, np.cumsum(fan.counts)[:-1]), strict=True):
+            points = pairs.medium.outward(np.vstack([pairs.ends[pairs.end[pair]], legs[legs[:, 3] > 0, :3]]))
+            paths[pair] = points if pairs.swapped else points[::-1]
+
+    _solve(pairs, draw, legs_each=sum(grid.shape))
+    return [paths[pair] for pair in range(len(paths))]
+
+
+def _solve(pairs: Pairs, use: Callable[[Fan], Result], legs_each: int) -> tuple[Floats, list[Result]]:
+    """The times, and what `use` makes of each fan. `legs_each` is a guess, or 0 if no rays are needed."""
+    medium, times = pairs.medium, np.empty(len(pairs.start))
+    corners, crossings = _surroundings(medium, pairs.ends)
+
+    def solve_fan(members: Integers) -> Result:
+        source, ends = tuple(pairs.starts[pairs.start[members[0]]]), pairs.end[members]
+        field = march(medium.lattice, medium.slowness, source, corners[ends].ravel(), crossings[ends].max())
+        task, room = (
+            (medium.lattice, medium.slowness, *field, source, pairs.ends[ends]),
+            legs_each * len(members),
+        )
+        times[members], counts, cells, legs = trace(*task, room)
+        if 0 < room < counts.sum():
+            _, counts, cells, legs = trace(*task, int(counts.sum()))
+        return use(Fan(members, counts, cells, legs))
+
+    results = in_parallel(solve_fan, groups(pairs.start))
+    pairs.require_reached(times)
+    return times, results
+
+
+def _surroundings(medium: Medium, places: Floats) -> tuple[Integers, Floats]:
+    """The corners of the slowest ground cell that touches each place, and the time to cross that cell twice."""
+    stride = np.array(medium.lattice.stride)
+    sides = np.array(list(np.ndindex(2, 2, medium.lattice.axes - 1)))
+    cells = np.where(sides, np.floor(places)[:, None], np.ceil(places)[:, None] - 1).astype(np.int64) @ stride
+    slowness = np.nan_to_num(medium.slowness[cells], posinf=0)
+    slowest = cells[np.arange(len(cells)), slowness.argmax(axis=1)]
+    return slowest[:, None] + sides @ stride, 2 * slowness.max(axis=1) * np.linalg.norm(medium.lattice.step)

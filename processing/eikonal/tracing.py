@@ -1,0 +1,172 @@
+"""Rays by Huygens' principle: from face to face, each time to the point q with the least T(q) + s |p - q|.
+
+Every leg lies in one cell, so a head wave runs in the fast one. The first leg also gives the time at the receiver.
+"""
+
+import math
+
+import numpy as np
+
+from processing.arrays import Floats, Integers
+from processing.eikonal.lattice import Index, Lattice, Place, distance, flat_index, from_source, touching
+from processing.kernels import kernel
+
+Corners = tuple[float, float, float, float]
+GRAZING = 1e-12  # the least squared cosine of a ray to a face's normal
+NEAR = 1e-9  # of a cell: nearer than this to an edge is on it
+
+
+@kernel()
+def _clamp(share: float) -> float:
+    return 0.0 if not share > NEAR else 1.0 if share > 1 - NEAR else share
+
+
+@kernel()
+def _cross_face(rest: Corners, bend: float, own: float, size: Place, start: Place, source: Place) -> Corners:
+    """The best crossing of a face: the time at `start`, the time at the crossing, and its shares along u and v.
+
+    `size`, `start` and `source` are (normal, u, v) in metres from the face's first corner. The time on the face
+    is `bend` times the distance from the source, plus a bilinear `rest`.
+    """
+    (_, hu, hv), (height, pu, pv), (sn, su, sv) = size, start, source
+    per_u, per_v = 1 / hu, 1 / hv if hv else 0.0
+    along_u, along_v, twist = rest[1] - rest[0], rest[2] - rest[0], rest[3] - rest[2] - rest[1] + rest[0]
+    straight = height / (height - sn) if height * sn <= 0 else 0.0
+    u, v = _clamp((pu + straight * (su - pu)) * per_u), _clamp((pv + straight * (sv - pv)) * per_v)
+    # Snell's law along both axes at once. In 3D each is then set again, as the other may have met an edge.
+    for turn in range(4 if hv else 1):
+        pull = bend / max(math.sqrt(sn * sn + (u * hu - su) ** 2 + (v * hv - sv) ** 2), NEAR * hu)
+        gu = 0.0 if turn == 2 else (along_u + twist * v) * per_u + pull * (u * hu - su)
+        gv = 0.0 if turn & 1 else (along_v + twist * u) * per_v + pull * (v * hv - sv)
+        aside = 0.0 if turn == 0 else v * hv - pv if turn & 1 else u * hu - pu
+        reach = math.sqrt(
+            (height * height + aside * aside) / max(own * own - gu * gu - gv * gv, GRAZING * own * own)
+        )
+        u = u if turn == 2 else _clamp((pu - gu * reach) * per_u)
+        v = v if turn & 1 else _clamp((pv - gv * reach) * per_v)
+    there = rest[0] + along_u * u + along_v * v + twist * u * v
+    there += bend * math.sqrt(sn * sn + (u * hu - su) ** 2 + (v * hv - sv) ** 2)
+    return there + own * math.sqrt(height * height + (u * hu - pu) ** 2 + (v * hv - pv) ** 2), there, u, v
+
+
+@kernel(inline="always")
+def _leave_cell(
+    lattice: Lattice,
+    slowness: Floats,
+    times: Floats,
+    radii: Floats,
+    source: Place,
+    place: Place,
+    cell: Index,
+    best: float,
+    level: float,
+) -> tuple[float, float, Place]:
+    """The quickest way out of a cell, if it beats `best` and ends below the time `level`."""
+    index = flat_index(lattice, cell)
+    own, reached, goal = slowness[index], level, place
+    sa, su, sv = lattice.stride
+    ha, hu, hv = lattice.step
+    pa, pu, pv = (place[0] - cell[0]) * ha, (place[1] - cell[1]) * hu, (place[2] - cell[2]) * hv
+    xa, xu, xv = (source[0] - cell[0]) * ha, (source[1] - cell[1]) * hu, (source[2] - cell[2]) * hv
+    for axis in range(lattice.axes):
+        for side in range(2):
+            height, n = pa - side * ha, index + side * sa
+            if height == 0:
+                continue
+            t = times[n], times[n + su], times[n + sv], times[n + su + sv]
+            bend, span = min(own, slowness[index + (2 * side - 1) * sa]), hu * hu + hv * hv
+            # How far the face may sag below its corners, times the room that is left to beat.
+            room = min(t[0], t[1], t[2], t[3]) - min(level, best - own * abs(height))
+            if (
+                t[0] + t[1] + t[2] + t[3] == np.inf
+                or room * max(4 * radii[n] - 4 * (hu + hv), hu + hv) > bend * span
+            ):
+                continue
+            rest = (
+                t[0] - bend * radii[n],
+                t[1] - bend * radii[n + su],
+                t[2] - bend * radii[n + sv],
+                t[3] - bend * radii[n + su + sv],
+            )
+            time, there, u, v = _cross_face(
+                rest, bend, own, (ha, hu, hv), (height, pu, pv), (xa - side * ha, xu, xv)
+            )
+            if time < best and there < level:
+                best, reached, w = time, there, float(side)
+                if lattice.axes == 2:
+                    x, y, z = (w, u, 0.5) if axis == 0 else (u, w, 0.5)
+                else:
+                    x, y, z = (w, u, v) if axis == 0 else (v, w, u) if axis == 1 else (u, v, w)
+                goal = (cell[0] + x, cell[1] + y, cell[2] + z)
+        if lattice.axes == 3:
+            sa, su, sv, ha, hu, hv, pa, pu, pv, xa, xu, xv = su, sv, sa, hu, hv, ha, pu, pv, pa, xu, xv, xa
+        else:
+            sa, su, ha, hu, pa, pu, xa, xu = su, sa, hu, ha, pu, pa, xu, xa
+    return best, reached, goal
+
+
+@kernel()
+def _earliest_corner(
+    lattice: Lattice, slowness: Floats, times: Floats, place: Place
+) -> tuple[float, Place, int]:
+    """The way on from a hollow in the interpolated times: the corner's time and place, and the cell crossed."""
+    best, goal, carrier = np.inf, place, 0
+    first, last = touching(place)
+    for i in range(first[0], last[0]):
+        for j in range(first[1], last[1]):
+            for k in range(first[2], last[2]):
+                cell = flat_index(lattice, (i, j, k))
+                for corner in range(1 << lattice.axes):
+                    x, y, z = i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2)
+                    time = times[flat_index(lattice, (x, y, z))]
+                    if slowness[cell] < np.inf and (time, slowness[cell]) < (best, slowness[carrier]):
+                        best, carrier = time, cell
+                        goal = (float(x), float(y), float(z) if lattice.axes == 3 else 0.5)
+    return best, goal, carrier
+
+
+@kernel()
+def trace(
+    lattice: Lattice, slowness: Floats, times: Floats, radii: Floats, source: Place, ends: Floats, room: int
+) -> tuple[Floats, Integers, Integers, Floats]:
+    """The time at each end; and its ray's number of legs, with the cell and the (far point, length) of each leg.
+
+    At most `room` legs are kept in all, but all are counted. With no room, only the times are found.
+    """
+    arrivals, counts = np.empty(len(ends)), np.zeros(len(ends), np.int64)
+    cells, legs, used = np.empty(room, np.int64), np.empty((room, 4)), 0
+    near, far = touching(source)
+    for ray in range(len(ends)):
+        place, level, home, final = (ends[ray, 0], ends[ray, 1], ends[ray, 2]), np.inf, -1, False
+        while not final:
+            best, reached, goal, carrier = np.inf, level, source, home
+            final = home >= 0
+            first, last = touching(place)
+            for i in range(first[0], first[0] if final else last[0]):
+                for j in range(first[1], last[1]):
+                    for k in range(first[2], last[2]):
+                        cell = flat_index(lattice, (i, j, k))
+                        if slowness[cell] == np.inf:
+                            continue
+                        if near[0] <= i < far[0] and near[1] <= j < far[1] and near[2] <= k < far[2]:
+                            time, turn, along = from_source(lattice, slowness, (i, j, k), source, place)
+                            if time < best or home < 0:
+                                best, goal, carrier, home = time, turn, along, cell
+                        elif home < 0:
+                            time, there, turn = _leave_cell(
+                                lattice, slowness, times, radii, source, place, (i, j, k), best, level
+                            )
+                            if time < best:
+                                best, reached, goal, carrier = time, there, turn, cell
+            if best == np.inf and not final:
+                reached, goal, carrier = _earliest_corner(lattice, slowness, times, place)
+                best = reached + slowness[carrier] * distance(lattice, place, goal)
+                final = goal == place
+            if not counts[ray]:
+                arrivals[ray], final = best, final or not room
+            if used < room:
+                cells[used], legs[used, 3] = carrier, distance(lattice, place, goal)
+                legs[used, 0], legs[used, 1], legs[used, 2] = goal
+            used, place, level = used + 1, goal, min(level, reached)
+            counts[ray] += 1
+    return arrivals, counts, cells[:used], legs[:used]
