@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from acquisition.settings import Limits
+from acquisition.settings import Processing
 from acquisition.store import Survey
 from acquisition.store.results import HEALTH_MEASURES, REPEAT_MEASURES, Outcome
 from acquisition.store.survey import Row
@@ -28,13 +28,14 @@ def assess(
     picks: Picks,
     earlier: list[Earlier],
     baseline: Baseline | None,
-    limits: Limits,
+    settings: Processing,
 ) -> Outcome:
     """`picks` are the automatic ones. Measures are taken at the manual picks, where there are any."""
     times_s, pairs = (
         _with_manual_picks(survey, record, gather, picks),
         [(past.gather, past.picks) for past in earlier],
     )
+    limits = settings.limits
     raw = (
         RawHealth(*decoded.arrays["raw_health"])
         if "raw_health" in decoded.arrays
@@ -50,13 +51,12 @@ def assess(
     unguided = pick_first_breaks(gather) if earlier and np.isnan(picks.time_s).mean() > 0.5 else picks
     trigger_s = trigger_error_s(gather, unguided.time_s, pairs)
     timing = list(findings.timing_findings(trigger_s, check_depths(survey, record, gather, unguided, earlier), limits))
-    live = ~flags["dead"]
     found = [
         *timing,
-        *findings.sweep_findings(decoded.details, earlier, limits),
+        *findings.sweep_findings(decoded.details, earlier, settings),
         *findings.recording_findings(decoded.details, limits),
         *findings.channel_findings(gather.channels, flags, limits),
-        *findings.signal_findings(np.isfinite(times_s[live]), health.snr_db[live], limits),
+        *findings.signal_findings(times_s, health, limits),
     ]
     columns: dict[str, Array] = {"channel": gather.channels, "time_s": picks.time_s, "error_s": picks.error_s}
     columns["stack_noise_rms"] = decoded.arrays.get("stack_noise", np.full(len(gather), np.nan))

@@ -6,9 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from acquisition.settings import Limits
+from acquisition.settings import Limits, Processing
 from acquisition.store.survey import Row
 from processing.arrays import Array, Booleans, Integers
+from processing.health import TraceHealth
+from processing.stack_method import StackMethod
 from qc.history import Earlier, usual
 
 Level = Literal["check", "reshoot"]
@@ -25,6 +27,7 @@ CHANNEL_WORDS = {
     "drifting": "drifting from its usual level",
 }
 SPOILING = ("dead", "clipped", "weak", "noisy")  # what the office cannot mend
+FAINT = 2.0  # a trace's RMS over that of its noise
 MANY_CHANNELS = 6  # more than this with one fault are named as a group
 
 
@@ -53,20 +56,24 @@ def channel_findings(channels: Integers, flags: dict[str, Booleans], limits: Lim
         yield Finding("bad_channels", "reshoot", f"{spoiled} of {len(channels)} channels unusable")
 
 
-def signal_findings(picked: Booleans, snr_db: Array, limits: Limits) -> Iterator[Finding]:
-    """`picked` and `snr_db` are of the channels that are not dead."""
+def signal_findings(picks_s: Array, health: TraceHealth, limits: Limits) -> Iterator[Finding]:
+    live = ~health.flags["dead"]
+    picked = np.isfinite(picks_s[live])
     missing = int((~picked).sum())
     if 100 * missing > limits.unpicked_percent * len(picked):
         level: Level = "reshoot" if missing == len(picked) else "check"
         yield Finding("unpicked", level, f"no first break on {missing} of {len(picked)} live channels")
-    known = snr_db[np.isfinite(snr_db)]
-    if len(known) and (median_db := np.median(known)) < limits.snr_db:
+    # A faint head wave ahead of strong arrivals is the rock's doing: the whole trace must be faint too.
+    known = live & np.isfinite(health.snr_db + health.noise_rms)
+    is_faint = known.any() and np.mean(health.rms[known] < FAINT * health.noise_rms[known]) > 0.5
+    if is_faint and (median_db := np.median(health.snr_db[known])) < limits.snr_db:
         yield Finding("low_snr", "check", f"first breaks only {median_db:.0f} dB above the noise")
 
 
-def sweep_findings(details: Row, earlier: list[Earlier], limits: Limits) -> Iterator[Finding]:
+def sweep_findings(details: Row, earlier: list[Earlier], settings: Processing) -> Iterator[Finding]:
     if not (sweep := details.get("sweep")):
         return
+    limits = settings.limits
     impacts, duration_s = sweep["impacts"], sweep["duration_s"]
     # A gap on the pilot hides impacts that were struck.
     missed = [
@@ -90,9 +97,12 @@ def sweep_findings(details: Row, earlier: list[Earlier], limits: Limits) -> Iter
         yield Finding(
             "weak_source", "reshoot", f"source weak: {sweep['force'] / usual_force:.0%} of its usual force"
         )
-    if sweep["side_lobe_db"] is not None and sweep["side_lobe_db"] > limits.side_lobe_db:
-        text = f"impact rate hardly swept: false arrivals at {sweep['side_lobe_db']:.0f} dB"
-        yield Finding("side_lobes", "reshoot", text)
+    if (lobe_db := sweep["side_lobe_db"]) is not None:
+        if lobe_db > limits.side_lobe_db / 2:
+            yield Finding("side_lobes", "reshoot", f"impact rate hardly swept: false arrivals at {lobe_db:.0f} dB")
+        elif lobe_db > limits.side_lobe_db and settings.stack != StackMethod.robust:
+            text = f"false arrivals at {lobe_db:.0f} dB: sweep a wider range of rates, or use the robust stack"
+            yield Finding("side_lobes", "check", text)
     if sweep["pilot_clipped"]:
         yield Finding("pilot_clipped", "check", "pilot clipped")
 

@@ -78,8 +78,8 @@ class Worker:
         record, earlier = row["id"], self._earlier(row["id"])
         decoded, gather = self._decode(row)
         picks = pick_first_breaks(gather, [(past.gather, past.picks) for past in earlier])
-        limits = read_settings(self.survey, record).limits
-        outcome = assess(self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), limits)
+        settings = read_settings(self.survey, record)
+        outcome = assess(self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), settings)
         details = outcome.details | {"digest": _digest(gather, picks, outcome.details)}
         self._recent[record, details["digest"]] = Earlier(record, gather, picks, details)
         return replace(outcome, details=details)
