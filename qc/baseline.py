@@ -39,7 +39,7 @@ class Baseline:
 
     def __init__(self, path: Path | str) -> None:
         self.survey = open_survey(path)
-        table = np.fromiter(self.survey.run(_TRACES), np.dtype((np.float64, 10)))
+        table: Array = np.fromiter(self.survey.run(_TRACES), np.dtype((np.float64, 10)))
         self.records, self.channels, self._components, self._picked = table[:, :4].T.astype(np.int64)
         self.sources, self.receivers = table[:, 4:7], table[:, 7:]
         self.index = PositionIndex(self.sources, self.receivers, self.records)
@@ -96,7 +96,7 @@ class Baseline:
             own = np.searchsorted(held.channels, pairs.channel[rows])
             start_s = gather.first_sample_time_s[rows] - held.first_sample_time_s[own]
             samples[rows] = resample(
-                held.samples[own], held.interval_s, gather.interval_s, samples.shape[1], start_s
+                held.samples[own], held.interval_s, gather.interval_s, gather.samples.shape[1], start_s
             )
             picks_s[rows], sources[rows], receivers[rows] = (
                 held_picks_s[own],

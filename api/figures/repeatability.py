@@ -51,4 +51,4 @@ def _against_noise(axes: Axes, pairs: dict[str, Array], size: float) -> None:
         axes.scatter(noise[flipped], pairs["nrms_percent"][flipped], size, "C3", label="opposite polarity")
     axes.axline((0, 0), slope=1, color="k", linewidth=0.8, label="noise alone")
     axes.set(title="Is it more than noise?", xlabel="NRMS of the noise (%)", ylabel="NRMS (%)", ylim=(0, 205))
-    axes.legend(loc="lower right", markerscale=(30 / size) ** 0.5)
+    axes.legend(loc="upper right", markerscale=(30 / size) ** 0.5)

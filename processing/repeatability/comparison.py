@@ -69,11 +69,11 @@ def compare_traces(
     ends = (np.floor(edges[1]) + 1).clip(0, length).astype(np.int64)
     # Without a pick, signal may begin anywhere after time zero.
     arrivals = np.where(np.isfinite(np.fmin(own, other)), np.fmin(own, other), zero if window else onsets)
-    timed = starts, ends
+    timed = span = starts, ends
     if window is None:
         first = (onsets - ARRIVAL_PERIODS * period).astype(np.int64)
         timed = first, first + round(2 * ARRIVAL_PERIODS * period)
-    values = _compare(pair, (starts, ends), timed, arrivals, other - own, period)
+    values = _compare(pair, span, timed, arrivals, other - own, period)
     scales = [interval_s if name.endswith("_s") else 1 for name in MEASURES]
     return {name: scale * value for name, scale, value in zip(MEASURES, scales, values, strict=True)}
 
@@ -107,6 +107,12 @@ def _compare(
     other = _signal_share(pair[1], np.where(np.isfinite(target), moved, np.nan), quiet_ends, period)
     # Two traces of equal power that correlate at c differ by an NRMS of sqrt(2 (1 - c)).
     likeness = np.array([np.sqrt(own * other), found.polarity * plain[_TWICE.index("correlation")]])
+    if timed is not window and (poor := likeness[1] < likeness[0]).any():
+        # A faint first arrival can mislead, so the window as a whole gets a shift of its own.
+        template = cut(banded[0], starts, length, ends)
+        shift = find_shift(template, banded[1], starts, period, found.shift, polarity=found.polarity).shift
+        whole = found.polarity * correlation_and_ratio(target, cut(pair[1], starts + shift, length))[0]
+        likeness[1, poor] = np.fmax(likeness[1], whole)[poor]
     noise, aligned = 100 * np.sqrt(2 * (1 - likeness))
     return *plain, found.polarity, noise, *equalised, aligned
 
