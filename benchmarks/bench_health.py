@@ -1,6 +1,6 @@
 """Trace flags and mistriggers against known faults, and what they cost."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -51,7 +51,7 @@ def _speeds() -> Iterator[Row]:
         first_sample_time_s=np.full(12, whole.times(0)[start]),
     )
     for gather, targets in ((short, ("3 ms", "about 1 ms")), (whole, ("15 ms", "about 5 ms"))):
-        works = {
+        works: dict[str, Callable[[], object]] = {
             "trace health": partial(assess_traces, gather, picks_s, raw),
             "guided waves": partial(find_guided_waves, gather, picks_s),
         }

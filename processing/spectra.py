@@ -1,6 +1,7 @@
 """Amplitude spectra of the first arrival and of the noise before it (Götz 2014, 4.5)."""
 
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 from scipy import fft
@@ -40,7 +41,7 @@ def dominant_frequency(gather: Gather) -> float:
         )
     weights = amplitude.astype(np.float64) ** 4 + 1e-300
     frequencies = np.fft.rfftfreq(samples.shape[1], gather.interval_s)[1:]
-    return float(np.median(weights @ frequencies / weights.sum(axis=1)))
+    return float(median((weights @ frequencies / weights.sum(axis=1)).tolist()))
 
 
 def first_arrival_spectra(gather: Gather, picks_s: Floats, dominant_hz: float | None = None) -> Spectra:
@@ -57,7 +58,7 @@ def first_arrival_spectra(gather: Gather, picks_s: Floats, dominant_hz: float | 
         values = np.take_along_axis(gather.samples, index.clip(0, gather.samples.shape[1] - 1), axis=1)
         weights = taper * (inside & np.isfinite(values))
         with np.errstate(invalid="ignore", divide="ignore"):
-            values = np.nan_to_num(values)
+            values = np.where(weights > 0, values, 0)
             values = values - (weights * values).sum(1, keepdims=True) / weights.sum(1, keepdims=True)
             norm = np.sqrt(2 * gather.interval_s / (weights**2).sum(1, keepdims=True))
             return np.asarray(np.abs(np.fft.rfft(values * weights, 2 * length)) * norm, dtype=np.float32)

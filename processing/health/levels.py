@@ -36,7 +36,7 @@ def measure_levels(gather: Gather, onsets: Floats, period: float) -> Levels:
     rows = np.arange(count)[:, None]
 
     def rms(start: Floats, end: Floats, fewest: int) -> Floats:
-        first, last = (np.nan_to_num(edge).clip(0, length).astype(int) for edge in (start, end))
+        first, last = (np.minimum(np.fmax(edge, 0), length).astype(int) for edge in (start, end))
         number, total, squares = sums[:, rows, last] - sums[:, rows, first]
         variance = np.maximum(squares / number - (total / number) ** 2, 0)
         return np.where(number >= fewest, np.sqrt(variance), np.nan)

@@ -12,13 +12,16 @@ REACH = 3
 def lines_of_like_traces(gather: Gather) -> tuple[list[Integers], Booleans]:
     """The rows of each component in their order along the spread, and which traces are of one axis of several."""
     lines: dict[tuple[str, int], list[int]] = {}
-    directional = np.isin(gather.components, ("x", "y"))
-    for rows in group_components(gather):
-        kinds = gather.components[rows].tolist()
-        for place, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
-            lines.setdefault((kind, kinds[:place].count(kind)), []).append(row)
-            directional[row] |= len(rows) > 1 and kind != "p"
-    return [np.array(rows)[order_along_line(gather.receivers[rows])] for rows in lines.values()], directional
+    kinds = gather.components.tolist()
+    directional = [kind in ("x", "y") for kind in kinds]
+    for group in group_components(gather):
+        seen: list[str] = []
+        for row in group.tolist():
+            lines.setdefault((kinds[row], seen.count(kinds[row])), []).append(row)
+            seen.append(kinds[row])
+            directional[row] |= len(group) > 1 and kinds[row] != "p"
+    ordered = [np.array(rows)[order_along_line(gather.receivers[rows])] for rows in lines.values()]
+    return ordered, np.array(directional, bool)
 
 
 def in_a_well(receivers: Floats) -> bool:
