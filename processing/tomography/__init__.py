@@ -1,0 +1,7 @@
+"""Travel-time tomography: from first breaks to a velocity section or volume."""
+
+from processing.tomography.inversion import invert
+from processing.tomography.options import TomographyOptions
+from processing.tomography.tomogram import Tomogram
+
+__all__ = ["Tomogram", "TomographyOptions", "invert"]

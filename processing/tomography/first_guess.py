@@ -1,0 +1,46 @@
+"""A first velocity profile, read straight from the picks. Heights are those of the layers' centres."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, median_filter, minimum_filter1d
+from scipy.optimize import least_squares
+
+from processing.arrays import Floats
+
+LEVEL_PERCENT = 25
+
+
+def from_diving_waves(heights: Floats, offsets: Floats, times_s: Floats) -> Floats:
+    """The slowness of v = v₀ + g z, fitted by t = (2 / g) asinh(g x / 2 v₀) (Slotnick 1959)."""
+    speed, reach = np.median(offsets / times_s), np.median(offsets)
+
+    def misses(logs: Floats) -> Floats:
+        top, gradient = speed * np.exp(logs) / (1, reach)
+        return np.asarray(np.log(2 / gradient * np.arcsinh(gradient * offsets / (2 * top)) / times_s))
+
+    top, gradient = (
+        speed
+        * np.exp(least_squares(misses, (0, 0), loss="soft_l1", f_scale=0.1, bounds=(-3, 4)).x)
+        / (1, reach)
+    )
+    return np.asarray(1 / (top + gradient * np.maximum(-heights, 0)))
+
+
+def from_level_shots(heights: Floats, ends: Floats, offsets: Floats, times_s: Floats) -> Floats:
+    """The slowness between wells, with the head waves taken out.
+
+    Beside a fast layer of slowness p, level rays arrive as head waves, whose time grows with the distance z
+    from it as dt/dz = 2 √(s² - p²). That gives the true s, where distance over time would give a false ramp.
+    """
+    rises, thickness = np.abs(ends[:, 1] - ends[:, 0]), heights[1] - heights[0]
+    slopes = rises / np.maximum(offsets, thickness)
+    level = slopes <= max(np.percentile(slopes, LEVEL_PERCENT), 0.03)
+    layers = np.round((ends[level].mean(axis=1) - heights[0]) / thickness)
+    values, width = (times_s / np.hypot(offsets, rises))[level], float(np.median(offsets[level]))
+    seen = np.unique(layers)
+    apparent = np.interp(
+        np.arange(len(heights)), seen, [np.median(values[layers == layer]) for layer in seen]
+    )
+    apparent = median_filter(apparent, 3, mode="nearest")
+    vertical = width / 2 * gaussian_filter1d(apparent, 1, order=1, mode="nearest") / thickness
+    refractor = minimum_filter1d(apparent, int(width / thickness) + 1, mode="nearest")
+    return np.asarray(np.maximum(apparent, np.hypot(refractor, vertical)))

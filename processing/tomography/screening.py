@@ -1,0 +1,74 @@
+"""Which picks can be used, how far they can be trusted, and what to say when they cannot be fitted."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from processing.arrays import Booleans, Floats
+from processing.errors import SistqcError
+from processing.tomography.descent import spread
+from processing.tomography.tomogram import Tomogram
+from processing.travel_times import TravelTimes
+
+MIN_PICKS = 10
+MAX_PICKS = 500_000
+LEAST_ERROR = 0.003  # of a usual time: cells cannot mimic the earth more closely
+POOR_CHI2 = 2.0
+MANY_BLUNDERS = 0.05
+UNEXPLAINED = 0.25  # of a usual time
+
+
+def usable(picks: TravelTimes) -> Booleans:
+    """The picks with a time after zero and two distinct positions, of which there must be enough."""
+    offsets = np.linalg.norm(picks.receivers - picks.sources, axis=1)
+    found = np.isfinite(offsets + picks.times_s) & (picks.times_s > 0) & (offsets > 0)
+    if found.any():
+        found &= offsets > 1e-3 * np.median(offsets[found])
+    if found.sum() < MIN_PICKS:
+        raise SistqcError(
+            f"too few picks: {found.sum()} of {len(picks)} have a time after zero and a receiver away from the "
+            f"source, and a tomogram needs {MIN_PICKS}; check the positions, or pick more traces"
+        )
+    if found.sum() > MAX_PICKS:
+        raise SistqcError(
+            f"{found.sum():,} picks are more than the limit of {MAX_PICKS:,}; invert the survey in parts"
+        )
+    return np.asarray(found)
+
+
+def known_errors(picks: TravelTimes, error_s: float | None) -> Floats | None:
+    """The error given for all, or the picks' own; a pick without one takes the median."""
+    if error_s:
+        return np.full(len(picks), error_s)
+    known = np.isfinite(picks.errors_s) & (picks.errors_s > 0)
+    if not known.any():
+        return None
+    errors = np.where(known, picks.errors_s, np.median(picks.errors_s[known]))
+    return np.asarray(np.maximum(errors, LEAST_ERROR * np.median(picks.times_s)))
+
+
+def estimate_error(picks: TravelTimes, residuals_s: Floats) -> float:
+    """The scatter between neighbouring rays, which cross the same ground: so what they do not share is noise."""
+    ends = np.c_[picks.sources, picks.receivers]
+    pairs = KDTree(ends).query(ends, 2)[1]
+    scatter = spread(residuals_s[pairs[:, 0]] - residuals_s[pairs[:, 1]]) / np.sqrt(2)
+    return float(max(scatter, LEAST_ERROR * np.median(picks.times_s)))
+
+
+def complaints(tomogram: Tomogram, picks: TravelTimes, finished: bool) -> list[str]:
+    """Warnings about the fit. An inversion that was cut short is not expected to reach χ² = 1."""
+    found, scatter = [], spread(tomogram.residuals_s[tomogram.used])
+    if scatter > UNEXPLAINED * np.median(picks.times_s[tomogram.used]):
+        found.append(
+            "The picks cannot be fitted: no velocities explain them, so do not trust this model; "
+            "check the positions, the units, the velocity bounds and the picks themselves"
+        )
+    elif finished and tomogram.chi2 > POOR_CHI2:
+        found.append(
+            f"The picks cannot be fitted within their errors (chi-squared is {tomogram.chi2:.3g}): they scatter by "
+            f"{scatter:.2g} s; check them and the positions, try statics or anisotropy, or give a larger error"
+        )
+    if tomogram.blunders.mean() > MANY_BLUNDERS:
+        found.append(
+            f"{tomogram.blunders.sum():,} picks lie far off and were given less weight; see the residuals"
+        )
+    return found
