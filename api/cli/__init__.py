@@ -18,6 +18,7 @@ from api.cli import (
     safekeeping,
     setup,
     surveys,
+    tomo,
     tube,
     wells,
 )
@@ -35,6 +36,7 @@ for module in (
     qc,
     compare,
     surveys,
+    tomo,
     tube,
     replay,
     safekeeping,

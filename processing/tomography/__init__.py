@@ -1,7 +1,8 @@
 """Travel-time tomography: from first breaks to a velocity section or volume."""
 
+from processing.tomography.checkerboard import Checkerboard, checkerboard
 from processing.tomography.inversion import invert
 from processing.tomography.options import TomographyOptions
 from processing.tomography.tomogram import Tomogram
 
-__all__ = ["Tomogram", "TomographyOptions", "invert"]
+__all__ = ["Checkerboard", "Tomogram", "TomographyOptions", "checkerboard", "invert"]

@@ -37,7 +37,7 @@ def invert(
     world = picks.select(used)
     domain = lay_out(world, options.cell_m)
     errors = known_errors(world, options.error_s)
-    local, shrink = _project(
+    local, shrink = project(
         domain, world, np.full(len(world), np.median(world.times_s)) if errors is None else errors
     )
     offsets = np.linalg.norm(world.receivers - world.sources, axis=1)
@@ -51,7 +51,7 @@ def invert(
     if errors is None:
         errors = np.full(len(world), estimate_error(local, local.times_s - trial.times_s))
         warnings.append(f"The picks have no errors, so {errors[0]:.2g} s was estimated from their scatter")
-    prior = _prior(domain, forward, float(np.median(offsets)), options)
+    prior = choose_prior(domain, forward, world, options)
     problem = Problem(local.times_s, errors * shrink, forward.predict, reference, prior)
     if start is not None:
         resumed = forward.predict(_resume(start, domain, bounds, reference))
@@ -68,7 +68,7 @@ def invert(
     return replace(found, warnings=tuple(warnings))
 
 
-def _project(domain: Domain, picks: TravelTimes, errors: Floats) -> tuple[TravelTimes, Floats]:
+def project(domain: Domain, picks: TravelTimes, errors: Floats) -> tuple[TravelTimes, Floats]:
     """Picks in grid coordinates, and the factor by which a ray, and so its time, shrinks onto the plane."""
     sources, receivers = domain.to_grid(picks.sources), domain.to_grid(picks.receivers)
     shrink = np.linalg.norm(receivers - sources, axis=1) / np.linalg.norm(
@@ -96,9 +96,10 @@ def _centre(delays: Floats, stations: Integers) -> tuple[Floats, float]:
     return statics - statics.mean(axis=0), float(delays[0] + statics.mean(axis=0).sum())
 
 
-def _prior(
-    domain: Domain, forward: Forward, offset: float, options: TomographyOptions
+def choose_prior(
+    domain: Domain, forward: Forward, picks: TravelTimes, options: TomographyOptions
 ) -> Callable[[Floats], Prior]:
+    offset = float(np.median(np.linalg.norm(picks.receivers - picks.sources, axis=1)))
     across = options.horizontal_smoothing_m or offset
     lengths = np.append(
         np.full(len(domain.axes) - 1, across), options.vertical_smoothing_m or FLATNESS * offset

@@ -1,0 +1,57 @@
+"""What the survey can resolve: a chequered change is laid on the model, and sought again."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.tomography.bounds import Bounds
+from processing.tomography.descent import Problem, descend
+from processing.tomography.forward import Forward
+from processing.tomography.inversion import choose_prior, project
+from processing.tomography.options import TomographyOptions
+from processing.tomography.tomogram import Tomogram
+from processing.travel_times import TravelTimes
+
+AMPLITUDE = 0.1
+SQUARES = 4  # along the shortest side
+UNBOUNDED = 20.0
+
+
+@dataclass(frozen=True)
+class Checkerboard:
+    """Changes of velocity in percent, on the tomogram's grid, and their correlation where rays have been."""
+
+    true_percent: Floats
+    found_percent: Floats
+    correlation: float
+
+
+def checkerboard(tomogram: Tomogram, picks: TravelTimes, options: TomographyOptions) -> Checkerboard:
+    """Invert simulated times of the same rays, with noise of the picks' errors (Lévêque et al. 1993 on its limits)."""
+    domain, grid, picks = tomogram.domain, tomogram.grid, picks.select(tomogram.used)
+    local, _ = project(domain, picks, tomogram.errors_s[tomogram.used])
+    seen, ground = tomogram.coverage > 0, np.isfinite(tomogram.slowness)
+    centres = domain.centres()
+    extent = np.ptp(centres[seen], axis=0) + grid.spacing
+    side = np.maximum(np.minimum(extent, 2 * extent.min()) / SQUARES, 2 * np.array(grid.spacing))
+    pattern = 1 - 2 * (((centres - centres[seen].min(axis=0)) // side).sum(axis=-1) % 2)
+    slowness = np.where(ground, tomogram.slowness, tomogram.slowness[ground].max())
+    bounds = Bounds(float(np.log(slowness).mean()), UNBOUNDED)
+    forward = Forward(domain, local, bounds, options, None)
+    stretch = [np.log(tomogram.anisotropy)] * options.anisotropy
+    reference, chequered = (
+        np.append(bounds.unknowns(model), stretch)
+        for model in (slowness, slowness / (1 + AMPLITUDE * pattern))
+    )
+    times = forward.predict(chequered).times_s + np.random.default_rng(0).normal(0, local.errors_s)
+    prior = choose_prior(domain, forward, picks, replace(options, sharp=False))
+    problem = Problem(times, local.errors_s, forward.predict, reference, prior)
+    found = forward.split(descend(problem, forward.predict(reference), options.max_iterations).parameters)[0]
+    true_percent, found_percent = (
+        np.where(ground, 100 * change, np.nan) for change in (AMPLITUDE * pattern, slowness / found - 1)
+    )
+    one, other = true_percent[seen], found_percent[seen]
+    return Checkerboard(
+        true_percent, found_percent, float(one @ other / np.sqrt((one @ one) * (other @ other) + 1e-30))
+    )
