@@ -5,16 +5,18 @@ from numpy.typing import ArrayLike
 
 from processing.arrays import Floats, Integers
 from processing.eikonal.grid import Grid, locate
-from processing.eikonal.marching import march
+from processing.eikonal.marching import EVERY_LEVEL, march
 from processing.eikonal.medium import Medium, in_parallel, prepare
 from processing.errors import SistqcError
 
 MAX_FIELD_BYTES = 2**31
 
 
-def whole_field(medium: Medium, source: Floats) -> tuple[Floats, Floats]:
-    """The time and the distance from a source at every node, in the kernels' layout."""
-    return march(medium.lattice, medium.slowness, tuple(source), np.empty(0, np.int64), 0.0)
+def whole_field(medium: Medium, source: Floats, levels: tuple[int, int] = EVERY_LEVEL) -> Floats:
+    """The time from a source to every node within the `levels`."""
+    times, _ = march(medium.lattice, medium.slowness, tuple(source), levels, np.empty(0, np.int64), 0.0)
+    nodes: Floats = medium.nodes(times)
+    return nodes
 
 
 def time_fields(grid: Grid, slowness: ArrayLike, sources: ArrayLike) -> Floats:
@@ -30,7 +32,7 @@ def time_fields(grid: Grid, slowness: ArrayLike, sources: ArrayLike) -> Floats:
     starts, fields = medium.inward(places), np.empty(shape, np.float32)
 
     def solve(source: Integers) -> None:
-        fields[source] = medium.nodes(whole_field(medium, starts[source])[0])
+        fields[source] = whole_field(medium, starts[source])
 
     in_parallel(solve, np.arange(len(places)))
     return fields

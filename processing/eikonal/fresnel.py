@@ -8,12 +8,14 @@ from scipy.sparse import csr_array
 
 from processing.arrays import Floats, Integers
 from processing.eikonal.fields import whole_field
-from processing.eikonal.fresnel_kernel import weigh_volumes
+from processing.eikonal.fresnel_kernel import RUN, Volumes, weigh_volumes
 from processing.eikonal.grid import Grid, model_columns
 from processing.eikonal.medium import Medium, groups, in_parallel, pair_up
 from processing.eikonal.rays import join_rows, pair_times
+from processing.eikonal.reach import levels_within, spanning
 from processing.errors import SistqcError
 
+THINNEST = 0.25  # of the time to cross a cell: a volume with less detour would fall between the cell centres
 FIELD_BYTES = 2**27  # for the block of time fields held at once
 MAX_ENTRIES = 50_000_000  # of 8 bytes each, and twice that while the rows are put in order
 
@@ -43,12 +45,14 @@ def fresnel_sensitivities(
     blocks: list[tuple[Integers, csr_array]] = []
     sizes: list[int] = []
 
-    def weigh_fan(held: Integers, far: Floats, members: Integers) -> None:
-        near = _centre_times(medium, pairs.starts[pairs.start[members[0]]])
+    detours = np.maximum(0.5 / frequency_hz, THINNEST * times / np.maximum(crossed, 1))
+    levels = levels_within(pairs, times + detours)
+
+    def weigh_fan(held: Integers, far: Floats, earliest: Floats, members: Integers) -> None:
+        near = _centre_times(medium, pairs.starts[pairs.start[members[0]]], levels[members])
         which = np.searchsorted(held, pairs.end[members])
-        rows = weigh_volumes(
-            near, far, which, times[members], crossed[members], 0.5 / frequency_hz, flat, columns, width
-        )
+        volumes = Volumes(which, times[members], detours[members], crossed[members])
+        rows = weigh_volumes(near, _run_minima(near), far, earliest, volumes, flat, columns, width)
         sizes.append(rows[0].size)
         if sum(sizes) > MAX_ENTRIES:
             raise SistqcError(
@@ -56,26 +60,30 @@ def fresnel_sensitivities(
             )
         blocks.append((members, csr_array(rows, shape=(len(members), width))))
 
-    for block in groups(pairs.end // max(1, FIELD_BYTES // (4 * flat.size))):
-        held = np.unique(pairs.end[block])
+    def weigh_block(block: Integers) -> None:
+        held, arriving = np.unique(pairs.end[block]), groups(pairs.end[block])
+        far = np.empty((len(held), flat.size), np.float32)
+
+        def solve(row: Integers) -> None:
+            far[row] = _centre_times(medium, pairs.ends[held[row]], levels[block[arriving[row]]])
+
+        in_parallel(solve, np.arange(len(held)))
         fans = [block[members] for members in groups(pairs.start[block])]
-        in_parallel(partial(weigh_fan, held, _centre_fields(medium, pairs.ends[held])), fans)
+        in_parallel(partial(weigh_fan, held, far, _run_minima(far)), fans)
+
+    for block in groups(pairs.end // max(1, FIELD_BYTES // (4 * flat.size))):
+        weigh_block(block)
     return times, join_rows(blocks, width)
 
 
-def _centre_fields(medium: Medium, sources: Floats) -> Floats:
-    fields = np.empty((len(sources), medium.owner.size), np.float32)
-
-    def solve(source: Integers) -> None:
-        fields[source] = _centre_times(medium, sources[source])
-
-    in_parallel(solve, np.arange(len(sources)))
-    return fields
+def _run_minima(fields: Floats) -> Floats:
+    minima: Floats = np.minimum.reduceat(fields, np.arange(0, fields.shape[-1], RUN), axis=-1)
+    return minima
 
 
-def _centre_times(medium: Medium, source: Floats) -> Floats:
+def _centre_times(medium: Medium, source: Floats, levels: Integers) -> Floats:
     """The time from a source to each cell, as the mean over its corners; inf in the air."""
-    times = medium.nodes(whole_field(medium, source)[0])
+    times = whole_field(medium, source, spanning(levels))
     for _ in range(times.ndim):
         times = np.moveaxis(times[1:] + times[:-1], 0, -1) / 2
     return np.where(np.isfinite(medium.cells(medium.slowness)), times, np.inf).astype(np.float32).ravel()

@@ -1,54 +1,55 @@
 """The weights in the Fresnel volumes of one sensor."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from processing.arrays import Floats, Integers
 from processing.kernels import kernel
 
-THINNEST = 0.25  # of the time to cross a cell: a volume with less detour would fall between the cell centres
 SLICE_CELLS = 2  # along the ray
-RUN = 32  # cells that are tested together, in vector instructions
+RUN = 16  # cells that are passed over together if even their earliest times are too late
+
+
+class Volumes(NamedTuple):
+    """For each pair: the row of its far field, its time, the detour allowed, and its length in cells."""
+
+    which: Integers
+    times: Floats
+    detours: Floats
+    crossed: Floats
 
 
 @kernel()
 def weigh_volumes(
     near: Floats,
+    near_runs: Floats,
     far: Floats,
-    which: Integers,
-    times: Floats,
-    crossed: Floats,
-    half_period: float,
+    far_runs: Floats,
+    volumes: Volumes,
     slowness: Floats,
     columns: Integers,
     width: int,
 ) -> tuple[Floats, Integers, Integers]:
-    """The (data, indices, row starts) of a row for each field `far[which]`, whose pair is `crossed` cells apart."""
+    """The (data, indices, row starts) of a row for each pair. The `runs` hold each run's earliest time."""
+    which, times, detours, crossed = volumes
     inside, weights, along = np.empty(near.size, np.int64), np.empty(near.size), np.empty(near.size)
     row, starts = np.zeros(width), np.zeros(len(which) + 1, np.int32)
     data, indices, used = np.empty(0, np.float32), np.empty(0, np.int32), 0
     for pair in range(len(which)):
-        other, time, count = far[which[pair]], times[pair], 0
-        detour = max(half_period, THINNEST * time / max(crossed[pair], 1.0))
-        limit = time + detour
+        other, time, count = which[pair], times[pair], 0
+        limit = time + detours[pair]
         while time > 0 and not count:
-            for begin in range(0, near.size, RUN):
-                one, two, hits, bound = (
-                    near[begin : begin + RUN],
-                    other[begin : begin + RUN],
-                    0,
-                    np.float32(limit),
-                )
-                for cell in range(one.size):
-                    hits += one[cell] + two[cell] < bound
-                for cell in range(one.size if hits else 0):
-                    total = one[cell] + two[cell]
-                    if total < bound:
-                        inside[count], weights[count], along[count] = (
-                            begin + cell,
-                            bound - total,
-                            one[cell] / total,
-                        )
+            for run in range(near_runs.size):
+                if near_runs[run] + far_runs[other, run] >= limit:
+                    continue
+                for cell in range(run * RUN, min(near.size, run * RUN + RUN)):
+                    total = near[cell] + far[other, cell]
+                    if total < limit:
+                        inside[count], weights[count], along[count] = cell, limit - total, near[cell] / total
                         count += 1
+            if limit == np.inf:
+                break
             limit += limit - time  # widened only if even the sensors' own cells lie outside it
 
         # Slices overlap as triangles, so that their edges leave no stripes.

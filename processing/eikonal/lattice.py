@@ -1,7 +1,7 @@
 """The geometry that the kernels share.
 
 A place is three coordinates counted in cells. In 2D the third axis has no stride and no length, so that one
-compiled kernel serves both 2D and 3D.
+piece of code serves both 2D and 3D.
 """
 
 import math
@@ -12,12 +12,13 @@ from processing.kernels import kernel
 
 Place = tuple[float, float, float]
 Index = tuple[int, int, int]
+FAST = {"contract", "arcp", "nsz"}  # the liberties with floats that leave inf alone
 
 
 class Lattice(NamedTuple):
-    """The number of axes, and the index stride and cell size along each."""
+    """The index stride and cell size along each axis. The length of `shape` is fixed when a kernel is compiled."""
 
-    axes: int
+    shape: tuple[int, ...]
     stride: Index
     step: Place
 
@@ -55,7 +56,7 @@ def from_source(
     index = flat_index(lattice, cell)
     own = slowness[index]
     best, turn, carrier = own * distance(lattice, source, place), place, index
-    for axis in range(lattice.axes):
+    for axis in range(len(lattice.shape)):
         if place[axis] != cell[axis] and place[axis] != cell[axis] + 1:
             continue
         beyond = index + (lattice.stride[axis] if place[axis] > cell[axis] else -lattice.stride[axis])

@@ -12,14 +12,15 @@ import numpy as np
 
 from processing.arrays import Floats, Integers
 from processing.eikonal.heap import drop_first, rise
-from processing.eikonal.lattice import Lattice, Place, distance, flat_index, from_source, touching
+from processing.eikonal.lattice import FAST, Lattice, Place, distance, flat_index, from_source, touching
 from processing.kernels import kernel
 
 DONE = -1  # in place of a heap slot
+EVERY_LEVEL = (0, 2**31)
 LATER = 1 + 1e-12  # times rise strictly, so that a ray can always find its way down
 
 
-@kernel()
+@kernel(fastmath=FAST)
 def _solve(known: Place, weight: Place, square: float) -> float:
     """The t for which sum of ((t + known) * weight)^2 = square, or inf unless every term is upwind."""
     a = weight[0] ** 2 + weight[1] ** 2 + weight[2] ** 2
@@ -56,24 +57,24 @@ def _cube(values: Floats, node: int, a: int, b: int, c: int) -> Place:
     return vb + vc + bc - ab - ac - far, vc + ac - vb - ab - bc - far, vb + ab - vc - ac - bc - far
 
 
-@kernel()
+@kernel(fastmath=FAST)
 def march(
-    lattice: Lattice, slowness: Floats, source: Place, wanted: Integers, slack: float
+    lattice: Lattice, slowness: Floats, source: Place, levels: tuple[int, int], wanted: Integers, slack: float
 ) -> tuple[Floats, Floats]:
     """The time and the distance from the source at each node.
 
-    If any nodes are `wanted`, it stops `slack` seconds after the last of them.
+    It keeps within the `levels` of the last axis. If any nodes are `wanted`, it stops `slack` seconds after the last of them.
     """
     size = slowness.size
     times, radii, slots = np.full(size, np.inf), np.empty(size), np.zeros(size, np.int32)
     keys, nodes, count = np.empty(size), np.empty(size, np.int32), 0
-    stride, step, solid = lattice.stride, lattice.step, lattice.axes == 3
+    stride, step, solid = lattice.stride, lattice.step, len(lattice.shape) == 3
 
     first, last = touching(source)
     for i in range(first[0], last[0]):
         for j in range(first[1], last[1]):
             for k in range(first[2], last[2]):
-                for corner in range(1 << lattice.axes):
+                for corner in range(1 << len(lattice.shape)):
                     index = (i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2))
                     node, place = (
                         flat_index(lattice, index),
@@ -94,14 +95,16 @@ def march(
         slots[done], count = DONE, count - 1
         while waiting < wanted.size and slots[wanted[waiting]] == DONE:
             waiting, stop = waiting + 1, now + slack if waiting + 1 == wanted.size else np.inf
-        i = done // stride[0]
-        j = (done - i * stride[0]) // stride[1] if solid else done - i * stride[0]
-        k = done - i * stride[0] - j * stride[1]
-        # The three axes take turns as `a`, the one along which a neighbour is updated.
-        sa, sb, sc = stride
+        i = int((done + 0.5) / stride[0])
+        j = int((done - i * stride[0] + 0.5) / stride[1]) if solid else done - i * stride[0]
+        k = done - i * stride[0] - j * stride[1] if solid else 0
+        if not levels[0] <= (k if solid else j) <= levels[1]:
+            continue
+        # The axes take turns as `a`, the one along which a neighbour is updated.
+        sa, sb, sc = stride[0], stride[1] if solid else 1, 1 if solid else 0
         ha, hb, hc = step
         xa, xb, xc = (i - source[0]) * ha, (j - source[1]) * hb, (k - source[2]) * hc
-        for _ in range(lattice.axes):
+        for _ in range(len(lattice.shape)):
             for way in (-1, 1):
                 node, a = done + way * sa, -way * sa
                 if slots[node] == DONE:
@@ -119,7 +122,7 @@ def march(
                 if abs(xb) < hb and abs(xc) <= hc and outward > 0:
                     # Abreast of the source, the wave enters the cell between its corners.
                     delay = min(delay, outward * slowness[cell - sb * (xb > 0) - sc * (xc > 0)])
-                for side in range(2 * lattice.axes - 2):
+                for side in range(2 * len(lattice.shape) - 2):
                     su, sv, hu, hv, xv = (sb, sc, hb, hc, xc) if side < 2 else (sc, sb, hc, hb, xb)
                     b = su if side & 1 else -su
                     if slots[node + b] != DONE or slots[done + b] != DONE:

@@ -62,7 +62,7 @@ def prepare(grid: Grid, slowness: ArrayLike, places: Floats) -> Medium:
     flat = np.pad(given.ravel()[owner], (1, 2), constant_values=np.inf)
     strides = [*(int(np.prod(flat.shape[axis + 1 :])) for axis in range(flat.ndim)), 0]
     steps = [*map(float, grid.spacing), 0.0]
-    lattice = Lattice(flat.ndim, (strides[0], strides[1], strides[2]), (steps[0], steps[1], steps[2]))
+    lattice = Lattice(flat.shape, (strides[0], strides[1], strides[2]), (steps[0], steps[1], steps[2]))
     return Medium(grid, lattice, flat.ravel(), owner)
 
 

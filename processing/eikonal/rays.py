@@ -9,8 +9,9 @@ from scipy.sparse import csr_array, vstack
 
 from processing.arrays import Floats, Integers
 from processing.eikonal.grid import Grid, model_columns
-from processing.eikonal.marching import march
+from processing.eikonal.marching import EVERY_LEVEL, march
 from processing.eikonal.medium import Medium, Pairs, groups, in_parallel, pair_up
+from processing.eikonal.reach import levels_within, spanning, straight_times
 from processing.eikonal.tracing import trace
 
 Result = TypeVar("Result")
@@ -88,9 +89,14 @@ def _solve(pairs: Pairs, use: Callable[[Fan], Result], legs_each: int) -> tuple[
     medium, times = pairs.medium, np.empty(len(pairs.start))
     corners, crossings = _surroundings(medium, pairs.ends)
 
-    def solve_fan(members: Integers) -> Result:
+    limits = straight_times(pairs)
+    levels = levels_within(pairs, limits)
+
+    def trace_fan(members: Integers, within: tuple[int, int]) -> Fan:
         source, ends = tuple(pairs.starts[pairs.start[members[0]]]), pairs.end[members]
-        field = march(medium.lattice, medium.slowness, source, corners[ends].ravel(), crossings[ends].max())
+        field = march(
+            medium.lattice, medium.slowness, source, within, corners[ends].ravel(), crossings[ends].max()
+        )
         task, room = (
             (medium.lattice, medium.slowness, *field, source, pairs.ends[ends]),
             legs_each * len(members),
@@ -98,7 +104,13 @@ def _solve(pairs: Pairs, use: Callable[[Fan], Result], legs_each: int) -> tuple[
         times[members], counts, cells, legs = trace(*task, room)
         if 0 < room < counts.sum():
             _, counts, cells, legs = trace(*task, int(counts.sum()))
-        return use(Fan(members, counts, cells, legs))
+        return Fan(members, counts, cells, legs)
+
+    def solve_fan(members: Integers) -> Result:
+        fan = trace_fan(members, spanning(levels[members]))
+        if (times[members] > limits[members]).any():  # the guess was too low, so the levels prove nothing
+            fan = trace_fan(members, EVERY_LEVEL)
+        return use(fan)
 
     results = in_parallel(solve_fan, groups(pairs.start))
     pairs.require_reached(times)
@@ -108,7 +120,7 @@ def _solve(pairs: Pairs, use: Callable[[Fan], Result], legs_each: int) -> tuple[
 def _surroundings(medium: Medium, places: Floats) -> tuple[Integers, Floats]:
     """The corners of the slowest ground cell that touches each place, and the time to cross that cell twice."""
     stride = np.array(medium.lattice.stride)
-    sides = np.array(list(np.ndindex(2, 2, medium.lattice.axes - 1)))
+    sides = np.array(list(np.ndindex(2, 2, len(medium.grid.shape) - 1)))
     cells = np.where(sides, np.floor(places)[:, None], np.ceil(places)[:, None] - 1).astype(np.int64) @ stride
     slowness = np.nan_to_num(medium.slowness[cells], posinf=0)
     slowest = cells[np.arange(len(cells)), slowness.argmax(axis=1)]

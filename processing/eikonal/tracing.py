@@ -3,50 +3,12 @@
 Every leg lies in one cell, so a head wave runs in the fast one. The first leg also gives the time at the receiver.
 """
 
-import math
-
 import numpy as np
 
 from processing.arrays import Floats, Integers
+from processing.eikonal.crossing import cross_face
 from processing.eikonal.lattice import Index, Lattice, Place, distance, flat_index, from_source, touching
 from processing.kernels import kernel
-
-Corners = tuple[float, float, float, float]
-GRAZING = 1e-12  # the least squared cosine of a ray to a face's normal
-NEAR = 1e-9  # of a cell: nearer than this to an edge is on it
-
-
-@kernel()
-def _clamp(share: float) -> float:
-    return 0.0 if not share > NEAR else 1.0 if share > 1 - NEAR else share
-
-
-@kernel()
-def _cross_face(rest: Corners, bend: float, own: float, size: Place, start: Place, source: Place) -> Corners:
-    """The best crossing of a face: the time at `start`, the time at the crossing, and its shares along u and v.
-
-    `size`, `start` and `source` are (normal, u, v) in metres from the face's first corner. The time on the face
-    is `bend` times the distance from the source, plus a bilinear `rest`.
-    """
-    (_, hu, hv), (height, pu, pv), (sn, su, sv) = size, start, source
-    per_u, per_v = 1 / hu, 1 / hv if hv else 0.0
-    along_u, along_v, twist = rest[1] - rest[0], rest[2] - rest[0], rest[3] - rest[2] - rest[1] + rest[0]
-    straight = height / (height - sn) if height * sn <= 0 else 0.0
-    u, v = _clamp((pu + straight * (su - pu)) * per_u), _clamp((pv + straight * (sv - pv)) * per_v)
-    # Snell's law along both axes at once. In 3D each is then set again, as the other may have met an edge.
-    for turn in range(4 if hv else 1):
-        pull = bend / max(math.sqrt(sn * sn + (u * hu - su) ** 2 + (v * hv - sv) ** 2), NEAR * hu)
-        gu = 0.0 if turn == 2 else (along_u + twist * v) * per_u + pull * (u * hu - su)
-        gv = 0.0 if turn & 1 else (along_v + twist * u) * per_v + pull * (v * hv - sv)
-        aside = 0.0 if turn == 0 else v * hv - pv if turn & 1 else u * hu - pu
-        reach = math.sqrt(
-            (height * height + aside * aside) / max(own * own - gu * gu - gv * gv, GRAZING * own * own)
-        )
-        u = u if turn == 2 else _clamp((pu - gu * reach) * per_u)
-        v = v if turn & 1 else _clamp((pv - gv * reach) * per_v)
-    there = rest[0] + along_u * u + along_v * v + twist * u * v
-    there += bend * math.sqrt(sn * sn + (u * hu - su) ** 2 + (v * hv - sv) ** 2)
-    return there + own * math.sqrt(height * height + (u * hu - pu) ** 2 + (v * hv - pv) ** 2), there, u, v
 
 
 @kernel(inline="always")
@@ -64,11 +26,11 @@ def _leave_cell(
     """The quickest way out of a cell, if it beats `best` and ends below the time `level`."""
     index = flat_index(lattice, cell)
     own, reached, goal = slowness[index], level, place
-    sa, su, sv = lattice.stride
-    ha, hu, hv = lattice.step
+    sa, su, sv = lattice.stride if len(lattice.shape) == 3 else (lattice.stride[0], 1, 0)
+    ha, hu, hv = lattice.step if len(lattice.shape) == 3 else (lattice.step[0], lattice.step[1], 0.0)
     pa, pu, pv = (place[0] - cell[0]) * ha, (place[1] - cell[1]) * hu, (place[2] - cell[2]) * hv
     xa, xu, xv = (source[0] - cell[0]) * ha, (source[1] - cell[1]) * hu, (source[2] - cell[2]) * hv
-    for axis in range(lattice.axes):
+    for axis in range(len(lattice.shape)):
         for side in range(2):
             height, n = pa - side * ha, index + side * sa
             if height == 0:
@@ -88,17 +50,17 @@ def _leave_cell(
                 t[2] - bend * radii[n + sv],
                 t[3] - bend * radii[n + su + sv],
             )
-            time, there, u, v = _cross_face(
-                rest, bend, own, (ha, hu, hv), (height, pu, pv), (xa - side * ha, xu, xv)
+            time, there, u, v = cross_face(
+                lattice, rest, bend, own, (ha, hu, hv), (height, pu, pv), (xa - side * ha, xu, xv)
             )
             if time < best and there < level:
                 best, reached, w = time, there, float(side)
-                if lattice.axes == 2:
+                if len(lattice.shape) == 2:
                     x, y, z = (w, u, 0.5) if axis == 0 else (u, w, 0.5)
                 else:
                     x, y, z = (w, u, v) if axis == 0 else (v, w, u) if axis == 1 else (u, v, w)
                 goal = (cell[0] + x, cell[1] + y, cell[2] + z)
-        if lattice.axes == 3:
+        if len(lattice.shape) == 3:
             sa, su, sv, ha, hu, hv, pa, pu, pv, xa, xu, xv = su, sv, sa, hu, hv, ha, pu, pv, pa, xu, xv, xa
         else:
             sa, su, ha, hu, pa, pu, xa, xu = su, sa, hu, ha, pu, pa, xu, xa
@@ -116,12 +78,12 @@ def _earliest_corner(
         for j in range(first[1], last[1]):
             for k in range(first[2], last[2]):
                 cell = flat_index(lattice, (i, j, k))
-                for corner in range(1 << lattice.axes):
+                for corner in range(1 << len(lattice.shape)):
                     x, y, z = i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2)
                     time = times[flat_index(lattice, (x, y, z))]
                     if slowness[cell] < np.inf and (time, slowness[cell]) < (best, slowness[carrier]):
                         best, carrier = time, cell
-                        goal = (float(x), float(y), float(z) if lattice.axes == 3 else 0.5)
+                        goal = (float(x), float(y), float(z) if len(lattice.shape) == 3 else 0.5)
     return best, goal, carrier
 
 
