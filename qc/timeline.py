@@ -7,7 +7,7 @@ import numpy as np
 from acquisition.settings import Processing
 from acquisition.store.raw import Segment
 from acquisition.store.records import Spread
-from firmware_bridge.clock import Clock
+from firmware_bridge.clock import Clock, fit_clock
 from processing.arrays import Floats, Integers
 
 
