@@ -172,6 +172,14 @@ CREATE TABLE arrays ( -- derived: decoded traces, impacts, spectra
     UNIQUE (record, name)
 );
 
+CREATE TABLE images ( -- derived from the whole survey: tomogram, change, and the baseline's tomogram
+    name TEXT PRIMARY KEY,
+    inputs TEXT NOT NULL, -- a digest of what it was made from
+    settled INTEGER NOT NULL, -- 1 if inverted in full, 0 if updated from the last one
+    display TEXT NOT NULL, -- JSON, as served over HTTP
+    state BLOB -- numpy's npz. NULL if the data allowed no image
+);
+
 CREATE TABLE changes ( -- feeds the live event stream
     id INTEGER PRIMARY KEY,
     kind TEXT NOT NULL,
@@ -188,7 +196,7 @@ SELECT
     iif(e.record IS NULL, c.receiver_y, e.receiver_y) AS receiver_y,
     iif(e.record IS NULL, c.receiver_elevation, e.receiver_elevation) AS receiver_elevation,
     iif(p.record IS NULL, r.time_s, p.time_s) AS time_s,
-    iif(p.record IS NULL, r.error_s, p.error_s) AS error_s,
+    iif(p.record IS NOT NULL AND p.time_s IS NULL, NULL, coalesce(p.error_s, r.error_s)) AS error_s,
     p.record IS NOT NULL AS manual,
     flags, rms, noise_rms, stack_noise_rms, snr_db, dominant_hz, band_low_hz, band_high_hz, hum_percent,
     clipped_percent, baseline_record, baseline_channel, nrms_percent, noise_nrms_percent, aligned_nrms_percent,
