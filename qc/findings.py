@@ -28,6 +28,7 @@ CHANNEL_WORDS = {
 }
 SPOILING = ("dead", "clipped", "weak", "noisy")  # what the office cannot mend
 FAINT = 2.0  # a trace's RMS over that of its noise
+HOPELESS = 1.5  # times the NRMS limit
 MANY_CHANNELS = 6  # more than this with one fault are named as a group
 
 
@@ -171,6 +172,10 @@ def repeat_findings(
     if nrms > np.hypot(limits.nrms_percent, noise):
         text = f"unlike the baseline: NRMS {nrms:.0f} %, where noise alone gives {noise:.0f} %"
         yield Finding("unlike_baseline", "check", text)
+    elif min(nrms, noise) > HOPELESS * limits.nrms_percent:
+        yield Finding("unrepeatable", "check", f"too noisy to compare with the baseline: NRMS {nrms:.0f} %")
+    if (repeat["polarity"][used] < 0).mean() > 0.75:
+        yield Finding("polarity", "check", "polarity opposite to the baseline's")
     shift_s = np.median(repeat["shift_s"][used])
     if (100 * abs(shift_s) > limits.shift_percent * picks_s[used]).mean() > 0.5:
         yield Finding(

@@ -8,6 +8,7 @@ from acquisition.store.records import Spread
 from firmware_bridge.rig import crosshole_shot, simulate_sweep
 from processing.health import RawHealth, assess_traces
 from processing.picking import pick_first_breaks
+from processing.repeatability import compare_traces
 from processing.tube_waves import find_guided_waves
 from qc.decoding import decode_sweep
 
@@ -25,3 +26,4 @@ def warm_up(settings: Processing) -> None:
     picks = pick_first_breaks(gather, [(gather, pick_first_breaks(gather))])
     assess_traces(gather, picks.time_s, RawHealth(*decoded.arrays["raw_health"]))
     find_guided_waves(gather, picks.time_s)
+    compare_traces(gather.samples, gather.samples, gather.interval_s)

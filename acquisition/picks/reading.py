@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from acquisition.exporting import trace_rows
 from acquisition.picks.sgt import is_sgt, parse_sgt
 from acquisition.store import Survey, open_survey
 from acquisition.store.records import POSITION_COLUMNS
@@ -12,10 +11,11 @@ from acquisition.store.survey import is_database
 from acquisition.tables import Column, Table, read_table
 from acquisition.text import read_text
 from acquisition.trace_tables import KEY_COLUMNS, PLACE_COLUMNS, positions_in
-from processing.arrays import Booleans
+from processing.arrays import Array, Booleans
 from processing.errors import SistqcError
 from processing.travel_times import TravelTimes
 
+_NUMBERS = (*POSITION_COLUMNS, "time_s", "error_s")
 MAX_BYTES = 100_000_000
 TIME_COLUMNS = (
     Column(
@@ -65,15 +65,29 @@ def table_travel_times(table: Table) -> TravelTimes:
 
 
 def survey_travel_times(survey: Survey) -> TravelTimes:
-    """The picks of the records that count."""
-    picks = travel_times_of(trace_rows(survey, (*POSITION_COLUMNS, "time_s", "error_s")))
+    """The picks of the records that count. Those of a mistriggered record are left out, unless manual."""
+    picks = placed_traces(
+        survey, "time_s IS NOT NULL AND (manual OR coalesce(flags, '') NOT LIKE '%mistrigger%')"
+    )
     return picks.select(is_complete(picks))
 
 
+def placed_traces(survey: Survey, where: str = "true", most: int = -1) -> TravelTimes:
+    """The positions and picks of the traces that count, NaN where unknown. With `most`, only the last ones."""
+    rows = survey.run(
+        f"SELECT {', '.join(_NUMBERS)} FROM traces WHERE record IN used_records AND {where}"
+        " ORDER BY record DESC, channel DESC LIMIT ?",
+        most,
+    )
+    return _of_table(np.fromiter(rows, np.dtype((np.float64, len(_NUMBERS))))[::-1])
+
+
 def travel_times_of(rows: list[dict[str, float | None]]) -> TravelTimes:
-    names = (*POSITION_COLUMNS, "time_s", "error_s")
-    table = np.array([[row[name] for name in names] for row in rows], dtype=np.float64).reshape(-1, 8)
-    return TravelTimes(table[:, :3], table[:, 3:6], table[:, 6], table[:, 7])
+    return _of_table(np.array([[row[name] for name in _NUMBERS] for row in rows], np.float64).reshape(-1, 8))
+
+
+def _of_table(table: Array) -> TravelTimes:
+    return TravelTimes(table[:, :3].copy(), table[:, 3:6].copy(), table[:, 6].copy(), table[:, 7].copy())
 
 
 def is_complete(picks: TravelTimes) -> Booleans:

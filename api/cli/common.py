@@ -95,6 +95,8 @@ def current_survey(path: Path, baseline: Path | None = None) -> Iterator["Survey
 
     with open_survey(path, durable=False) as survey:
         if baseline:
+            with open_survey(baseline, durable=False) as earlier:
+                finish_qc(earlier)
             set_baseline(survey, baseline)
         finish_qc(survey)
         yield survey

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+BLUNDER_TRACES = 100_000
+
 GeometryTable = Annotated[
     Path | None, typer.Option("--geometry", metavar="TABLE", help="Positions, by file or record and channel.")
 ]
@@ -30,11 +32,10 @@ def geometry_from(table: Path | None, config: Path | None) -> "Geometry | None":
 
 
 def blunders_in(survey: "Survey") -> list[str]:
-    from acquisition.exporting import PICK_COLUMNS, trace_rows
-    from acquisition.picks.reading import travel_times_of
+    from acquisition.picks.reading import placed_traces
     from processing.geometry import find_blunders
 
-    traces = travel_times_of(trace_rows(survey, PICK_COLUMNS))
+    traces = placed_traces(survey, most=BLUNDER_TRACES)
     return [blunder.text for blunder in find_blunders(traces.sources, traces.receivers, traces.times_s)]
 
 
@@ -52,9 +53,8 @@ def geometry(
     """
     import numpy as np
 
-    from acquisition.exporting import PICK_COLUMNS, trace_rows
     from acquisition.geometry_tables import apply_geometry
-    from acquisition.picks.reading import travel_times_of
+    from acquisition.picks.reading import placed_traces
     from acquisition.store import list_records
     from processing.geometry import fit_plane
 
@@ -64,7 +64,7 @@ def geometry(
             warnings += apply_geometry(survey, correction, list_records(survey), importing=False)
             finish_qc(survey)
         warnings += blunders_in(survey)
-        traces = travel_times_of(trace_rows(survey, PICK_COLUMNS))
+        traces = placed_traces(survey)
     placed = traces.select(np.flatnonzero(np.isfinite(traces.sources + traces.receivers).all(axis=1)))
     sources, receivers = np.unique(placed.sources, axis=0), np.unique(placed.receivers, axis=0)
     summary: dict[str, Any] = {

@@ -86,7 +86,8 @@ def import_files(
     if survey_path.is_dir() or (survey_path.exists() and survey_path.stat().st_size):
         open_survey(survey_path).close()
     if baseline:
-        open_survey(baseline).close()
+        with open_survey(baseline, durable=False) as earlier:
+            finish_qc(earlier)
 
     if table := geometry_from(geometry, config):
         check_names_files(table, files)

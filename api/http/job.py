@@ -12,7 +12,7 @@ from acquisition.store import Survey, edits
 from acquisition.store.log import write_log
 from acquisition.store.records import get_record
 from acquisition.store.succession import NAME_PATTERN, request_new_survey
-from api.http.records import Record
+from api.http.records import Picks, Record, picks
 from api.http.served import LARGEST_ID, Number, OpenSurvey, Served, ServedHere
 from api.http.status import LogEntry
 from processing.errors import SistqcError
@@ -42,6 +42,11 @@ class Rejection(Body):
 class Note(Body):
     text: str = Field(min_length=1, max_length=MAX_NOTE_CHARACTERS)
     record: RecordNumber | None = None
+
+
+class ManualPick(Body):
+    time_s: float | None = Field(ge=-1000, le=1000, description="Null for a trace that is to have no pick")
+    error_s: float | None = Field(None, gt=0, le=1000, description="By default, the automatic pick's")
 
 
 class Repeats(Body):
@@ -148,6 +153,20 @@ def correct(survey: OpenSurvey, record: Number, depths: Depths) -> Record:
     """Correct the depths at which a record was shot. All that depends on them is made again."""
     correct_depths(survey, record, depths.source_depth_m, depths.chain_depth_m)
     return _record(survey, record)
+
+
+@router.put("/records/{record}/picks/{channel}")
+def set_pick(survey: OpenSurvey, record: Number, channel: Number, pick: ManualPick) -> Picks:
+    """Overrule the automatic pick. This outlives any reprocessing."""
+    edits.set_pick(survey, record, channel, pick.time_s, pick.error_s)
+    return picks(survey, record)
+
+
+@router.delete("/records/{record}/picks/{channel}")
+def reset_pick(survey: OpenSurvey, record: Number, channel: Number) -> Picks:
+    """Go back to the automatic pick."""
+    edits.reset_pick(survey, record, channel)
+    return picks(survey, record)
 
 
 @router.post("/stacks", status_code=201)

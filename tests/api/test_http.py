@@ -86,3 +86,13 @@ def test_repeats_are_stacked_and_a_rejected_one_drops_out(path):
         api.put("records/2/rejection", json={"reason": "a lorry passed"})
         Worker(survey).work_off()
     np.testing.assert_array_equal(api.get("records/4/traces").json()["samples"], plain_shot(1).samples)
+
+
+def test_a_pick_is_set_removed_and_reset(path):
+    api = client_of(path)
+    automatic = api.get("records/1/picks").json()["picks"][1]
+    moved = api.put("records/1/picks/2", json={"time_s": 0.02}).json()["picks"][1]
+    assert (moved["time_s"], moved["error_s"], moved["manual"]) == (0.02, automatic["error_s"], True)
+    assert api.put("records/1/picks/2", json={"time_s": None}).json()["picks"][1]["error_s"] is None
+    assert api.delete("records/1/picks/2").json()["picks"][1] == automatic
+    assert api.put("records/1/picks/9", json={"time_s": 0.02}).status_code == 404
