@@ -1,0 +1,7 @@
+"""Time-lapse imaging: from the delays between two surveys to the change of velocity in the ground."""
+
+from processing.timelapse.change import Change
+from processing.timelapse.delays import Delays
+from processing.timelapse.inversion import invert_change
+
+__all__ = ["Change", "Delays", "invert_change"]

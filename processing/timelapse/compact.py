@@ -1,0 +1,48 @@
+"""What is expected of a change before any delay is seen: that it is small in extent, flat-lying and even."""
+
+import numpy as np
+from scipy import ndimage, sparse
+
+from processing.arrays import Floats
+from processing.eikonal import Grid
+from processing.tomography.smoothing import _difference as difference
+
+# As shares of the distance from source to receiver: an edge costs as much as a body this wide, or this thick.
+WIDTH = 0.5
+THICKNESS = 0.02
+# The cost of a change, in standard deviations of the pull that noise has on it.
+SIGNIFICANCE = 1.5
+# In ln(slowness): the corner of |m| is rounded over this much.
+ROUNDING = 2e-4
+# Once a change stands out, what exceeds this share of its peak costs little more, and so is not shrunk.
+RELIEF = 0.3
+NOISE_DRAWS = 8
+
+
+class Compactness:
+    """The penalty c Σ (|m| + L |dm/dx| + H |dm/dz|): an L1 norm with total variation (Rudin et al. 1992).
+
+    c is set by back-projecting noise, so that noise alone does not pay for a body.
+    """
+
+    def __init__(self, grid: Grid, offset_m: float, weighted: sparse.csr_array) -> None:
+        """`weighted` holds the derivatives of the delays over their errors."""
+        lengths = offset_m * np.append(np.full(len(grid.shape) - 1, WIDTH), THICKNESS) / grid.spacing
+        steps = [difference(grid.shape, axis) for axis in range(len(lengths))]
+        self._terms = sparse.vstack([sparse.eye_array(weighted.shape[1]), *steps], format="csr")
+        counts = [weighted.shape[1], *(step.shape[0] for step in steps)]
+        noise = np.random.default_rng(0).standard_normal((weighted.shape[0], NOISE_DRAWS), np.float32)
+        pulls = (weighted.T @ noise).reshape(*grid.shape, NOISE_DRAWS)
+        power = np.mean(ndimage.gaussian_filter(pulls, [*(lengths / 2), 0]) ** 2, axis=-1)
+        usual = float(np.sqrt((power**2).sum() / power.sum()))
+        self._costs = SIGNIFICANCE * usual * np.repeat([1, *lengths], counts)
+
+    def relieved(self, change: Floats) -> Floats:
+        """Each term's cost, lowered where the change has stood out (Candès, Wakin and Boyd 2008)."""
+        knee = max(RELIEF * float(np.abs(change).max()), 25 * ROUNDING)
+        return np.asarray(self._costs / (1 + np.abs(self._terms @ change) / knee))
+
+    def precision(self, change: Floats, costs: Floats, rounding: float) -> sparse.csr_array:
+        """R such that mᵀ R m / 2 touches the penalty at `change`, and lies above it elsewhere."""
+        weights = costs / np.hypot(self._terms @ change, rounding)
+        return sparse.csr_array(self._terms.T @ sparse.diags_array(weights) @ self._terms)
