@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import Normalize
 
 from api.figures.canvas import figure_file
 from processing.arrays import Floats
@@ -31,7 +31,7 @@ def draw_tomogram(
             "Length of ray (m)",
             tomogram.coverage,
             "viridis",
-            LogNorm(*np.percentile(tomogram.coverage[seen], [5, 100])),
+            Normalize(0, np.percentile(tomogram.coverage[seen], 97)),
         ),
     ]
     if board:

@@ -10,6 +10,7 @@ from processing.tomography.descent import Problem, descend
 from processing.tomography.forward import Forward
 from processing.tomography.inversion import choose_prior, project
 from processing.tomography.options import TomographyOptions
+from processing.tomography.screening import neighbours_of
 from processing.tomography.tomogram import Tomogram
 from processing.travel_times import TravelTimes
 
@@ -46,7 +47,7 @@ def checkerboard(tomogram: Tomogram, picks: TravelTimes, options: TomographyOpti
     )
     times = forward.predict(chequered).times_s + np.random.default_rng(0).normal(0, local.errors_s)
     prior = choose_prior(domain, forward, picks, replace(options, sharp=False))
-    problem = Problem(times, local.errors_s, forward.predict, reference, prior)
+    problem = Problem(times, local.errors_s, forward.predict, reference, prior, neighbours_of(local))
     found = forward.split(descend(problem, forward.predict(reference), options.max_iterations).parameters)[0]
     true_percent, found_percent = (
         np.where(ground, 100 * change, np.nan) for change in (AMPLITUDE * pattern, slowness / found - 1)

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from processing.arrays import Booleans, Floats
+from processing.arrays import Booleans, Floats, Integers
 from processing.tomography.smoothing import Prior
 from processing.tomography.trade_off import solve
 
 BLUNDER_DEVIATIONS = 3.5
 AMBITION = 0.2  # a step aims to leave no less than this share of the misfit, lest it outrun its rays
-CLOSE_ENOUGH = 0.08  # to the χ² of 1
-SETTLED = 0.015  # a step that gains a smaller share of the objective is the last
-SHORTEST_STEP = 0.05
+LEAST_CHI2 = 0.7
+CLOSE_ENOUGH = 1.08  # times the χ² aimed at
+SETTLED = 0.015  # two steps that gain a smaller share of the objective are the last
+SHORTEST_STEP = 0.12
+COOLING = 20.0  # the most that the weight of the smoothing may fall in a step
+SETBACK = 3.0  # and how it rises after a step that failed
 
 
 @dataclass(frozen=True)
@@ -28,18 +31,33 @@ class Trial:
 
 @dataclass(frozen=True)
 class Problem:
-    """`prior` is asked anew at each step, with the departure from `reference`. `chi2` is the misfit to reach."""
+    """`prior` is asked anew at each step, with the departure from `reference`.
+
+    `neighbours` names the most similar pick to each; without it, the picks are fitted as well as `caution` allows.
+    """
 
     times_s: Floats
     errors_s: Floats
     predict: Callable[[Floats], Trial]
     reference: Floats
     prior: Callable[[Floats], Prior]
-    chi2: float = 1.0
+    neighbours: Integers | None
     caution: float = 1.0
 
     def misses(self, trial: Trial) -> Floats:
         return (self.times_s - trial.times_s) / self.errors_s
+
+    def goal(self, misses: Floats) -> float:
+        """The χ² to aim at: 1 if the errors are right, more if they are too small, a little less if too large."""
+        if self.neighbours is None:
+            return 0.0
+        doubt = 2 / len(misses) ** 0.5
+        return max(scatter(misses, self.neighbours) ** 2 * (1 - doubt), LEAST_CHI2)
+
+
+def scatter(values: Floats, neighbours: Integers) -> float:
+    """The noise in residuals. Neighbouring rays cross the same ground, so no model explains their difference."""
+    return float(np.sqrt(np.mean((values - values[neighbours]) ** 2) / 2))
 
 
 def spread(values: Floats) -> float:
@@ -47,8 +65,8 @@ def spread(values: Floats) -> float:
     return 1.4826 * float(np.median(np.abs(values)))
 
 
-def blunder_limit(misses: Floats, chi2: float = 1.0) -> float:
-    return BLUNDER_DEVIATIONS * max(spread(misses), chi2**0.5, 1e-6)
+def blunder_limit(misses: Floats, least_spread: float = 1.0) -> float:
+    return BLUNDER_DEVIATIONS * max(spread(misses), least_spread, 1e-30)
 
 
 def are_blunders(misses: Floats) -> Booleans:
@@ -65,35 +83,49 @@ def descend(
     problem: Problem, trial: Trial, iterations: int, on_step: Callable[[int, float], object] | None = None
 ) -> Trial:
     """Improve on `trial`. Each step aims at the smoothest model that fits (Constable et al. 1987)."""
-    length, idle = 1.0, 0
+    length, idle, setbacks, least_weight, floor = 1.0, 0, 0, 0.0, 0.0
     for iteration in range(iterations):
         misses, departure = problem.misses(trial), trial.parameters - problem.reference
-        limit = blunder_limit(misses, problem.chi2)
+        limit = blunder_limit(misses, 0.0 if problem.neighbours is None else 1.0)
         weights = limit / np.maximum(np.abs(misses), limit)
-        sound = weights == 1
-        chi2 = float(np.mean(misses[sound] ** 2))
-        target = sound.sum() * max(problem.chi2, AMBITION * chi2) + (~sound).sum() * limit**2
+        misses = weights * misses
+        goal, prior = problem.goal(misses), problem.prior(departure)
+        target = max(len(misses) * goal, AMBITION * float(misses @ misses))
         matrix = sparse.diags_array(weights / problem.errors_s) @ trial.jacobian
-        prior = problem.prior(departure)
-        aim, weight = solve(matrix, weights * misses + matrix @ departure, prior, target, problem.caution)
-        before = loss(misses, limit) + weight * departure @ (prior.precision @ departure)
-        while True:
-            moved = departure + length * (aim - departure)
-            better = problem.predict(problem.reference + moved)
-            misses = problem.misses(better)
-            gain = 1 - (loss(misses, limit) + weight * moved @ (prior.precision @ moved)) / max(
-                before, 1e-300
-            )
-            if gain > 0:
-                break
-            length /= 2.5
-            if length < SHORTEST_STEP:
-                return trial
-        trial, chi2 = better, float(np.mean(misses[~are_blunders(misses)] ** 2))
+        aim, weight = solve(matrix, misses + matrix @ departure, prior, target, problem.caution, least_weight)
+        trial, length, gain = _step(problem, trial, aim - departure, length, prior, weight, limit)
+        misses = problem.misses(trial)
+        chi2 = float(np.mean(misses[~are_blunders(misses)] ** 2))
         if on_step:
             on_step(iteration + 1, chi2)
+        if not gain:  # the rays did not keep to their paths: only smoother models can be trusted from now on
+            setbacks, floor = setbacks + 1, SETBACK * weight
+        least_weight, length = max(floor, weight / COOLING), min(1.0, 1.6 * length)
         idle = idle + 1 if gain < SETTLED else 0
-        if idle > 1 or (chi2 < problem.chi2 + CLOSE_ENOUGH and gain < 3 * SETTLED and problem.chi2):
+        if idle > 1 or setbacks > 2 or (chi2 < CLOSE_ENOUGH * goal and gain < 3 * SETTLED):
             break
-        length = min(1.0, 1.6 * length)
     return trial
+
+
+def _step(
+    problem: Problem,
+    trial: Trial,
+    direction: Floats,
+    length: float,
+    prior: Prior,
+    weight: float,
+    limit: float,
+) -> tuple[Trial, float, float]:
+    """Shorten a step until it lowers the objective. Gives the model, the length, and the share gained or 0."""
+
+    def objective(one: Trial) -> float:
+        departure = one.parameters - problem.reference
+        return loss(problem.misses(one), limit) + weight * float(departure @ (prior.precision @ departure))
+
+    before = objective(trial)
+    while length > SHORTEST_STEP:
+        moved = problem.predict(trial.parameters + length * direction)
+        if (after := objective(moved)) < before:
+            return moved, length, 1 - after / before
+        length /= 2.5
+    return trial, 1.0, 0.0

@@ -12,6 +12,7 @@ from processing.errors import SistqcError
 from processing.geometry import fit_plane
 from processing.travel_times import TravelTimes
 
+FEWEST_CELLS = 2500
 USUAL_CELLS = {2: 12_000, 3: 40_000}
 MAX_CELLS = 500_000
 DEPTH_PER_OFFSET = 0.35  # how deep a diving wave may turn
@@ -93,11 +94,12 @@ def _in_wells(side: Floats, sensors: Floats) -> Booleans:
 
 
 def _spacing(sides: list[Floats], extent: Floats, kind: str, offset: float) -> Floats:
-    """Cells about as fine as the sensors, and flat like the layers; coarser if there would be too many."""
+    """Cells about as fine as the sensors, and flat like the layers; neither very few nor very many."""
     steps = [np.median(KDTree(side).query(side, 2)[0][:, 1]) for side in sides if len(side) > 1]
-    step = min([*steps, offset / 8])
-    height, width = (step / 4, step / 2) if kind == "surface" else (step, max(step, offset / 25))
+    step = min([*steps, offset / 16])
+    height, width = (step / 3, step) if kind == "surface" else (step, max(step, offset / 25))
     spacing = np.append(np.full(len(extent) - 1, width), height)
+    spacing *= min(1, np.prod(np.maximum(extent / spacing, 2)) / FEWEST_CELLS) ** (1 / len(extent))
     while np.prod(np.ceil(extent / spacing) + 1) > USUAL_CELLS[len(extent)]:
         spacing *= 1.05
     return spacing

@@ -1,7 +1,7 @@
 """A first velocity profile, read straight from the picks. Heights are those of the layers' centres."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter, minimum_filter1d
+from scipy.ndimage import gaussian_filter1d, median, median_filter, minimum_filter1d
 from scipy.optimize import least_squares
 
 from processing.arrays import Floats
@@ -34,12 +34,10 @@ def from_level_shots(heights: Floats, ends: Floats, offsets: Floats, times_s: Fl
     rises, thickness = np.abs(ends[:, 1] - ends[:, 0]), heights[1] - heights[0]
     slopes = rises / np.maximum(offsets, thickness)
     level = slopes <= max(np.percentile(slopes, LEVEL_PERCENT), 0.03)
-    layers = np.round((ends[level].mean(axis=1) - heights[0]) / thickness)
+    layers = np.round((ends[level].mean(axis=1) - heights[0]) / thickness).astype(int)
     values, width = (times_s / np.hypot(offsets, rises))[level], float(np.median(offsets[level]))
     seen = np.unique(layers)
-    apparent = np.interp(
-        np.arange(len(heights)), seen, [np.median(values[layers == layer]) for layer in seen]
-    )
+    apparent = np.interp(np.arange(len(heights)), seen, median(values, layers, seen))
     apparent = median_filter(apparent, 3, mode="nearest")
     vertical = width / 2 * gaussian_filter1d(apparent, 1, order=1, mode="nearest") / thickness
     refractor = minimum_filter1d(apparent, int(width / thickness) + 1, mode="nearest")

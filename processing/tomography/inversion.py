@@ -13,7 +13,14 @@ from processing.tomography.domain import Domain, lay_out
 from processing.tomography.forward import Forward
 from processing.tomography.options import TomographyOptions
 from processing.tomography.profile import fit_profile
-from processing.tomography.screening import complaints, estimate_error, known_errors, usable
+from processing.tomography.screening import (
+    complaints,
+    estimate_error,
+    known_errors,
+    least_error,
+    neighbours_of,
+    usable,
+)
 from processing.tomography.smoothing import Prior, Smoothing
 from processing.tomography.tomogram import Tomogram
 from processing.travel_times import TravelTimes
@@ -36,10 +43,9 @@ def invert(
     used = usable(picks)
     world = picks.select(used)
     domain = lay_out(world, options.cell_m)
-    errors = known_errors(world, options.error_s)
-    local, shrink = project(
-        domain, world, np.full(len(world), np.median(world.times_s)) if errors is None else errors
-    )
+    given = known_errors(world, options.error_s)
+    errors = np.full(len(world), least_error(world)) if given is None else given
+    local, shrink = project(domain, world, errors)
     offsets = np.linalg.norm(world.receivers - world.sources, axis=1)
     bounds = choose_bounds(offsets / world.times_s, options.min_velocity, options.max_velocity)
     stations = _stations(world) if _wants_statics(domain, options) else None
@@ -47,12 +53,9 @@ def invert(
     layers, log_stretch = fit_profile(domain, local, bounds, options)
     reference = np.append(layers, np.zeros(len(forward.deviations)))
     reference[forward.cells : forward.cells + options.anisotropy] = log_stretch
-    trial, warnings = forward.predict(reference), []
-    if errors is None:
-        errors = np.full(len(world), estimate_error(local, local.times_s - trial.times_s))
-        warnings.append(f"The picks have no errors, so {errors[0]:.2g} s was estimated from their scatter")
+    trial, neighbours, warnings = forward.predict(reference), neighbours_of(local), []
     prior = choose_prior(domain, forward, world, options)
-    problem = Problem(local.times_s, errors * shrink, forward.predict, reference, prior)
+    problem = Problem(local.times_s, local.errors_s, forward.predict, reference, prior, neighbours)
     if start is not None:
         resumed = forward.predict(_resume(start, domain, bounds, reference))
         limit = blunder_limit(problem.misses(trial))
@@ -61,6 +64,9 @@ def invert(
     slowness, stretch, delays = forward.split(trial.parameters)
     statics, delay = _centre(delays, stations) if stations is not None else (np.zeros((len(world), 2)), 0.0)
     residuals = (local.times_s - trial.times_s) / shrink
+    if given is None:
+        errors = np.full(len(world), estimate_error(world, residuals))
+        warnings.append(f"The picks have no errors, so {errors[0]:.2g} s was estimated from their scatter")
     by_pick = [_scatter(values, used) for values in (residuals, errors, statics)]
     found = Tomogram(domain, slowness, forward.coverage(trial), *by_pick, delay, stretch, ())
     warnings += [blunder.text for blunder in find_blunders(world.sources, world.receivers, world.times_s)]
@@ -106,7 +112,7 @@ def choose_prior(
     )
     smoothing = Smoothing(domain.grid.shape, lengths / domain.grid.spacing)
     if options.sharp:
-        return lambda departure: smoothing.sharp(departure[: forward.cells]).with_loose(forward.deviations)
+        return lambda departure: smoothing.sharp(departure[: forward.cells], 2).with_loose(forward.deviations)
     return lambda _: smoothing.smooth.with_loose(forward.deviations)
 
 

@@ -12,7 +12,7 @@ from processing.tomography.domain import Domain
 from processing.tomography.first_guess import from_diving_waves, from_level_shots
 from processing.tomography.layered import layered_arrivals
 from processing.tomography.options import TomographyOptions
-from processing.tomography.smoothing import Smoothing
+from processing.tomography.smoothing import Prior, Smoothing
 from processing.travel_times import TravelTimes
 
 MAX_PICKS = 2000
@@ -87,20 +87,17 @@ def fit_profile(
 
     start = np.append(bounds.unknowns(guess), np.zeros(len(free)))
     reference = start.copy()
-    if domain.kind == "crosshole" and not options.logs:  # the guess is too noisy to be believed
+    if not options.logs:  # a guess is a place to begin, but not to be believed
         reference[:layers] = np.median(start[:layers])
-    smoothing, sharp = Smoothing((layers,), [layers]), options.sharp or domain.kind != "surface"
-    problem = Problem(
-        picks.times_s,
-        picks.errors_s,
-        predict,
-        reference,
-        lambda moved: (smoothing.sharp(moved[:layers]) if sharp else smoothing.smooth).with_loose(
-            np.ones(len(free))
-        ),
-        chi2=0.0,
-        caution=CAUTION,
+    smoothing, power = (
+        Smoothing((layers,), np.array([layers])),
+        2 * options.sharp if domain.kind == "surface" else 1,
     )
+
+    def prior(departure: Floats) -> Prior:
+        return smoothing.sharp(departure[:layers], power).with_loose(np.ones(len(free)))
+
+    problem = Problem(picks.times_s, picks.errors_s, predict, reference, prior, None, CAUTION)
     found = descend(problem, predict(start), ITERATIONS).parameters
     dip, log_stretch = angles(found)
     return np.interp(stack.height(domain.centres(), dip), stack.heights, found[:layers]).ravel(), log_stretch

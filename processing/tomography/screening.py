@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from processing.arrays import Booleans, Floats
+from processing.arrays import Booleans, Floats, Integers
 from processing.errors import SistqcError
-from processing.tomography.descent import spread
+from processing.tomography.descent import blunder_limit, spread
 from processing.tomography.tomogram import Tomogram
 from processing.travel_times import TravelTimes
 
@@ -43,15 +43,24 @@ def known_errors(picks: TravelTimes, error_s: float | None) -> Floats | None:
     if not known.any():
         return None
     errors = np.where(known, picks.errors_s, np.median(picks.errors_s[known]))
-    return np.asarray(np.maximum(errors, LEAST_ERROR * np.median(picks.times_s)))
+    return np.asarray(np.maximum(errors, least_error(picks)))
+
+
+def neighbours_of(picks: TravelTimes) -> Integers:
+    """For each pick, another whose ends lie nearest to its own."""
+    ends = np.c_[picks.sources, picks.receivers]
+    nearest, second = KDTree(ends).query(ends, 2)[1].T
+    return np.where(nearest == np.arange(len(picks)), second, nearest)
+
+
+def least_error(picks: TravelTimes) -> float:
+    return LEAST_ERROR * float(np.median(picks.times_s))
 
 
 def estimate_error(picks: TravelTimes, residuals_s: Floats) -> float:
-    """The scatter between neighbouring rays, which cross the same ground: so what they do not share is noise."""
-    ends = np.c_[picks.sources, picks.receivers]
-    pairs = KDTree(ends).query(ends, 2)[1]
-    scatter = spread(residuals_s[pairs[:, 0]] - residuals_s[pairs[:, 1]]) / np.sqrt(2)
-    return float(max(scatter, LEAST_ERROR * np.median(picks.times_s)))
+    """What is left once the model has explained all that neighbouring rays share, blunders aside."""
+    sound = residuals_s[np.abs(residuals_s) <= blunder_limit(residuals_s, least_error(picks))]
+    return max(float(np.sqrt(np.mean(sound**2))), least_error(picks))
 
 
 def complaints(tomogram: Tomogram, picks: TravelTimes, finished: bool) -> list[str]:

@@ -46,13 +46,17 @@ class Smoothing:
         self._spectrum = 1 / (self._scale * eigenvalues)
         self.smooth = Prior(self._precision([1.0] * len(shape)), self._blur)
 
-    def sharp(self, departure: Floats) -> Prior:
-        """Total variation, by reweighting: a step costs its size rather than its square (Rudin et al. 1992)."""
+    def sharp(self, departure: Floats, power: int) -> Prior:
+        """By reweighting, a step costs less than its square.
+
+        With a power of 1 it costs its size (total variation: Rudin et al. 1992), so a jump is as cheap as a ramp.
+        With 2 it costs the logarithm of its size, so a jump is cheaper.
+        """
         steps = [np.abs(difference @ departure) for difference in self._differences]
         usual = float(np.concatenate(steps).mean())
-        if not usual > 1e-9:
+        if not power or not usual > 1e-9:
             return self.smooth
-        precision = self._precision([usual / np.hypot(step, SOFTENING * usual) for step in steps])
+        precision = self._precision([(usual / np.hypot(step, SOFTENING * usual)) ** power for step in steps])
         factors = splu(
             precision.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )

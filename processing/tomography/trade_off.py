@@ -14,12 +14,13 @@ TRIAL_WEIGHTS = np.logspace(1, -10, 441)  # times the largest eigenvalue
 
 
 def solve(
-    matrix: sparse.csr_array | Floats, data: Floats, prior: Prior, target: float, caution: float
+    matrix: sparse.csr_array | Floats, data: Floats, prior: Prior, target: float, caution: float, least: float
 ) -> tuple[Floats, float]:
     """The m that minimises |d - A m|² + λ mᵀ R m, and the largest λ at which |d - A m|² reaches `target`.
 
     Lanczos vectors of R⁻¹AᵀA serve every λ at once (a hybrid method: O'Leary and Simmons 1981). Where the target
     could be reached only by fitting noise, λ stops at `caution` times its most likely value (MacKay 1992).
+    It is never below `least`.
     """
     transposed, count = matrix.T, min(MAX_VECTORS, matrix.shape[1], len(data))
     vectors, duals = np.empty((2, count, matrix.shape[1]))  # a dual is R times its vector
@@ -31,7 +32,7 @@ def solve(
         norm = np.sqrt(max(vector @ dual, 0))
         spent = size == count or norm <= (1e-12 * diagonal[0] if size else 0)
         if size and (spent or size % CHECK_EVERY == 0):
-            found, weight, objective = _choose(diagonal[:size], norms[:size], data, target, caution)
+            found, weight, objective = _choose(diagonal[:size], norms[:size], data, target, caution, least)
             if abs(previous - objective) < CONVERGED * objective:
                 break
             previous = objective
@@ -46,7 +47,7 @@ def solve(
 
 
 def _choose(
-    diagonal: Floats, norms: Floats, data: Floats, target: float, caution: float
+    diagonal: Floats, norms: Floats, data: Floats, target: float, caution: float, least: float
 ) -> tuple[Floats, float, float]:
     """The solution's coefficients, λ and the objective."""
     values, rotation = eigh_tridiagonal(diagonal, norms[1:], lapack_driver="stev")
@@ -56,6 +57,6 @@ def _choose(
     objectives = np.maximum(data @ data - solutions @ projections, 1e-12 * (data @ data))
     misfits = objectives - weights[:, 0] * (solutions**2).sum(axis=1)
     likeliest = np.argmin(len(data) * np.log(objectives) + np.log1p(values / weights).sum(axis=1))
-    allowed = weights[:, 0] >= min(caution * weights[likeliest, 0], weights[0, 0])
+    allowed = weights[:, 0] >= min(max(caution * weights[likeliest, 0], least), weights[0, 0])
     chosen = min(np.sum(misfits > target), allowed.sum() - 1)
     return rotation @ solutions[chosen], float(weights[chosen, 0]), float(objectives[chosen])
