@@ -11,8 +11,9 @@ from processing.eikonal.fields import whole_field
 from processing.eikonal.fresnel_kernel import RUN, Volumes, weigh_volumes
 from processing.eikonal.grid import Grid, model_columns
 from processing.eikonal.medium import Medium, groups, in_parallel, pair_up
-from processing.eikonal.rays import join_rows, pair_times
+from processing.eikonal.rays import pair_times
 from processing.eikonal.reach import levels_within, spanning
+from processing.eikonal.rows import Rows, join_rows, sum_by_column
 from processing.errors import SistqcError
 
 THINNEST = 0.25  # of the time to cross a cell: a volume with less detour would fall between the cell centres
@@ -42,7 +43,7 @@ def fresnel_sensitivities(
     times = pair_times(pairs)
     spans = np.linalg.norm((pairs.starts[pairs.start] - pairs.ends[pairs.end]) * medium.lattice.step, axis=1)
     crossed = spans / max(grid.spacing)
-    blocks: list[tuple[Integers, csr_array]] = []
+    blocks: list[Rows] = []
     sizes: list[int] = []
 
     detours = np.maximum(0.5 / frequency_hz, THINNEST * times / np.maximum(crossed, 1))
@@ -52,13 +53,14 @@ def fresnel_sensitivities(
         near = _centre_times(medium, pairs.starts[pairs.start[members[0]]], levels[members])
         which = np.searchsorted(held, pairs.end[members])
         volumes = Volumes(which, times[members], detours[members], crossed[members])
-        rows = weigh_volumes(near, _run_minima(near), far, earliest, volumes, flat, columns, width)
-        sizes.append(rows[0].size)
+        weights = weigh_volumes(near, _run_minima(near), far, earliest, volumes, flat)
+        rows = Rows(members, *sum_by_column(*weights, columns, width))
+        sizes.append(rows.values.size)
         if sum(sizes) > MAX_ENTRIES:
             raise SistqcError(
                 f"travel times: the Fresnel volumes hold over {MAX_ENTRIES} cells in all; use larger cells, or rays"
             )
-        blocks.append((members, csr_array(rows, shape=(len(members), width))))
+        blocks.append(rows)
 
     def weigh_block(block: Integers) -> None:
         held, arriving = np.unique(pairs.end[block]), groups(pairs.end[block])
@@ -83,7 +85,8 @@ def _run_minima(fields: Floats) -> Floats:
 
 def _centre_times(medium: Medium, source: Floats, levels: Integers) -> Floats:
     """The time from a source to each cell, as the mean over its corners; inf in the air."""
-    times = whole_field(medium, source, spanning(levels))
-    for _ in range(times.ndim):
-        times = np.moveaxis(times[1:] + times[:-1], 0, -1) / 2
-    return np.where(np.isfinite(medium.cells(medium.slowness)), times, np.inf).astype(np.float32).ravel()
+    times = whole_field(medium, source, spanning(levels)).astype(np.float32)
+    for axis in range(times.ndim):
+        whole = (slice(None),) * axis
+        times = (times[(*whole, slice(1, None))] + times[(*whole, slice(-1))]) / 2
+    return np.where(np.isfinite(medium.cells(medium.slowness)), times, np.inf).ravel()

@@ -28,13 +28,11 @@ def weigh_volumes(
     far_runs: Floats,
     volumes: Volumes,
     slowness: Floats,
-    columns: Integers,
-    width: int,
 ) -> tuple[Floats, Integers, Integers]:
-    """The (data, indices, row starts) of a row for each pair. The `runs` hold each run's earliest time."""
+    """The pairs' weights, their cells, and how many each pair has. The `runs` hold each run's earliest time."""
     which, times, detours, crossed = volumes
     inside, weights, along = np.empty(near.size, np.int64), np.empty(near.size), np.empty(near.size)
-    row, starts = np.zeros(width), np.zeros(len(which) + 1, np.int32)
+    counts = np.zeros(len(which), np.int64)
     data, indices, used = np.empty(0, np.float32), np.empty(0, np.int32), 0
     for pair in range(len(which)):
         other, time, count = which[pair], times[pair], 0
@@ -69,13 +67,8 @@ def weigh_volumes(
             data = np.concatenate((data, np.empty(used + count, np.float32)))
             indices = np.concatenate((indices, np.empty(used + count, np.int32)))
         for entry in range(count):
-            at, column = along[entry] * slices, columns[inside[entry]]
+            at = along[entry] * slices
             scale = held[int(at)] * (1 - (at - int(at))) + held[int(at) + 1] * (at - int(at))
-            if column >= 0:
-                if row[column] == 0:
-                    indices[used], used = column, used + 1
-                row[column] += weights[entry] * scale * time / shares
-        for entry in range(starts[pair], used):
-            data[entry], row[indices[entry]] = row[indices[entry]], 0.0
-        starts[pair + 1] = used
-    return data[:used].copy(), indices[:used].copy(), starts
+            data[used + entry], indices[used + entry] = weights[entry] * scale * time / shares, inside[entry]
+        counts[pair], used = count, used + count
+    return data[:used], indices[:used], counts

@@ -1,10 +1,4 @@
-"""Fast marching with stencils that each lie inside one cell, face or edge.
-
-A cell's stencil is Vidale's (1988, 1990): |grad T| = s, with the gradient taken at its centre from all its corners,
-which is second-order. Faces and edges take the least slowness beside them, which carries head waves (Podvin and
-Lecomte 1991). The source's curvature is factored out by solving |grad T| = s |grad r|, with the same differences
-for the distance r as for T, so that a uniform medium is exact.
-"""
+"""Fast marching: nodes are settled in order of time, each by the earliest stencil of settled nodes."""
 
 import math
 
@@ -13,48 +7,20 @@ import numpy as np
 from processing.arrays import Floats, Integers
 from processing.eikonal.heap import drop_first, rise
 from processing.eikonal.lattice import FAST, Lattice, Place, distance, flat_index, from_source, touching
+from processing.eikonal.stencils import (
+    cube_terms,
+    face_terms,
+    factored,
+    gradient_square,
+    ring_square,
+    solve_upwind,
+)
 from processing.kernels import kernel
 
 DONE = -1  # in place of a heap slot
 EVERY_LEVEL = (0, 2**31)
+FOOT = 12  # cells: farther from the foot of the source, a head wave is nearly plane
 LATER = 1 + 1e-12  # times rise strictly, so that a ray can always find its way down
-
-
-@kernel(fastmath=FAST)
-def _solve(known: Place, weight: Place, square: float) -> float:
-    """The t for which sum of ((t + known) * weight)^2 = square, or inf unless every term is upwind."""
-    a = weight[0] ** 2 + weight[1] ** 2 + weight[2] ** 2
-    b = known[0] * weight[0] ** 2 + known[1] * weight[1] ** 2 + known[2] * weight[2] ** 2
-    c = (known[0] * weight[0]) ** 2 + (known[1] * weight[1]) ** 2 + (known[2] * weight[2]) ** 2 - square
-    if b * b < a * c:
-        return math.inf
-    t = (math.sqrt(b * b - a * c) - b) / a
-    return t if t + min(known[0], known[1], known[2]) >= 0 else math.inf
-
-
-@kernel()
-def _square(t: float, known: Place, weight: Place) -> float:
-    return (
-        ((t + known[0]) * weight[0]) ** 2
-        + ((t + known[1]) * weight[1]) ** 2
-        + ((t + known[2]) * weight[2]) ** 2
-    )
-
-
-@kernel()
-def _face(values: Floats, node: int, a: int, b: int) -> Place:
-    """The differences along two axes over a face, with `node` counted as equal to its neighbour `node + a`."""
-    side, far = values[node + b] - values[node + a], values[node + a + b] - values[node + a]
-    return side - far, -side - far, side - far
-
-
-@kernel()
-def _cube(values: Floats, node: int, a: int, b: int, c: int) -> Place:
-    """The same along three axes over a cell."""
-    base = values[node + a]
-    vb, vc, far = values[node + b] - base, values[node + c] - base, values[node + a + b + c] - base
-    ab, ac, bc = values[node + a + b] - base, values[node + a + c] - base, values[node + b + c] - base
-    return vb + vc + bc - ab - ac - far, vc + ac - vb - ab - bc - far, vb + ab - vc - ac - bc - far
 
 
 @kernel(fastmath=FAST)
@@ -90,7 +56,7 @@ def march(
 
     waiting, stop = 0, np.inf
     while count and keys[1] <= stop:
-        now, done = keys[1], np.int64(nodes[1])
+        now, done = keys[1], int(nodes[1])
         drop_first(keys, nodes, slots, count)
         slots[done], count = DONE, count - 1
         while waiting < wanted.size and slots[wanted[waiting]] == DONE:
@@ -100,6 +66,7 @@ def march(
         k = done - i * stride[0] - j * stride[1] if solid else 0
         if not levels[0] <= (k if solid else j) <= levels[1]:
             continue
+        mean = now / radii[done] if radii[done] else np.inf
         # The axes take turns as `a`, the one along which a neighbour is updated.
         sa, sb, sc = stride[0], stride[1] if solid else 1, 1 if solid else 0
         ha, hb, hc = step
@@ -121,22 +88,44 @@ def march(
                 delay = least * ha
                 if abs(xb) < hb and abs(xc) <= hc and outward > 0:
                     # Abreast of the source, the wave enters the cell between its corners.
-                    delay = min(delay, outward * slowness[cell - sb * (xb > 0) - sc * (xc > 0)])
+                    beside = slowness[cell - sb * (xb > 0) - sc * (xc > 0)]
+                    delay = min(delay, ha * math.sqrt(factored(beside, mean, (outward / ha) ** 2)))
+                for hu, xu, su, xv, sv in ((hb, xb, sb, xc, sc), (hc, xc, sc, xb, sb)):
+                    if not solid or abs(xu) >= hu or outward <= 0:
+                        continue
+                    beyond = slowness[cell - su * (xu > 0) - sv * (xv < 0)]
+                    if beyond < slowness[cell - su * (xu > 0) - sv * (xv > 0)]:
+                        # The same for a head wave, which spreads in a plane from the source's foot.
+                        spread = math.sqrt((xa + way * ha) ** 2 + xu * xu) - math.sqrt(xa * xa + xu * xu)
+                        delay = min(delay, ha * math.sqrt(factored(beyond, mean, (spread / ha) ** 2)))
                 for side in range(2 * len(lattice.shape) - 2):
-                    su, sv, hu, hv, xv = (sb, sc, hb, hc, xc) if side < 2 else (sc, sb, hc, hb, xb)
+                    su, sv, hu, hv, xu, xv = (
+                        (sb, sc, hb, hc, xb, xc) if side < 2 else (sc, sb, hc, hb, xc, xb)
+                    )
                     b = su if side & 1 else -su
                     if slots[node + b] != DONE or slots[done + b] != DONE:
                         continue
                     face = cell + min(b, 0)
-                    known, weight = _face(times, node, a, b), (0.5 / ha, 0.5 / hu, 0.0)
-                    square = min(slowness[face], slowness[face - sv]) ** 2
+                    known, weight = face_terms(times, node, a, b), (0.5 / ha, 0.5 / hu, 0.0)
+                    curved = gradient_square(outward, face_terms(radii, node, a, b), weight)
+                    # On oblong faces, differences can overstate the gradient too.
+                    square = factored(min(slowness[face], slowness[face - sv]), mean, max(curved, 1.0))
                     if abs(xv) <= hv and outward > 0:
-                        curved = _square(outward, _face(radii, node, a, b), weight)
-                        beside = square if xv == 0 else slowness[face - sv * (xv > 0)] ** 2
-                        square = min(square, beside * curved)
+                        beside = (
+                            slowness[face - sv * (xv > 0)] if xv else min(slowness[face], slowness[face - sv])
+                        )
+                        square = min(square, factored(beside, mean, curved))
+                    beyond = slowness[face - sv * (xv < 0)]
+                    if (
+                        solid
+                        and beyond < slowness[face - sv * (xv > 0)]
+                        and xa * xa + xu * xu < (FOOT * ha) ** 2
+                    ):
+                        curved = ring_square(xa, xa + way * ha, xu, xu + (hu if side & 1 else -hu))
+                        square = min(square, factored(beyond, mean, curved))
                     if square == np.inf:
                         continue
-                    delay = min(delay, _solve(known, weight, square))
+                    delay = min(delay, solve_upwind(known, weight, square))
                     for c in (-sv, sv):
                         if not solid or side >= 2 or slots[node + c] != DONE or slots[node + b + c] != DONE:
                             continue
@@ -144,9 +133,12 @@ def march(
                         if slots[done + c] != DONE or slots[done + b + c] != DONE or inside == np.inf:
                             continue
                         weight = (0.25 / ha, 0.25 / hu, 0.25 / hv)
-                        curved = _square(outward, _cube(radii, node, a, b, c), weight)
+                        curved = gradient_square(outward, cube_terms(radii, node, a, b, c), weight)
                         delay = min(
-                            delay, _solve(_cube(times, node, a, b, c), weight, inside * inside * curved)
+                            delay,
+                            solve_upwind(
+                                cube_terms(times, node, a, b, c), weight, factored(inside, mean, curved)
+                            ),
                         )
                 time = max(now + delay, now * LATER)
                 if time < times[node]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import product
 from typing import TypeVar
 
 import numba
@@ -15,6 +16,7 @@ from processing.eikonal.lattice import Lattice
 from processing.errors import SistqcError
 
 Result = TypeVar("Result")
+MOUND = 2  # cells: the most that the ground beside a sensor is raised
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,16 @@ def _ground_cells(grid: Grid, slowness: Floats, places: Floats) -> Integers:
             point = (places[sensor] * grid.spacing + grid.origin).tolist()
             raise SistqcError(f"travel times: there is only air under the sensor at {point}; deepen the grid")
         owner[column][below[-1] : level + 1] = owner[column][below[-1]]
+        # Low ground beside it rises too, or rays would have to climb a pillar.
+        for beside in product(
+            *(
+                range(max(at - 1, 0), min(at + 2, count))
+                for at, count in zip(column, grid.shape, strict=False)
+            )
+        ):
+            below = np.flatnonzero(ground[beside][: level + 1])
+            if below.size and level - below[-1] <= MOUND:
+                owner[beside][below[-1] : level + 1] = owner[beside][below[-1]]
     return owner
 
 

@@ -5,13 +5,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from processing.arrays import Floats, Integers
 from processing.eikonal.grid import Grid, model_columns
 from processing.eikonal.marching import EVERY_LEVEL, march
 from processing.eikonal.medium import Medium, Pairs, groups, in_parallel, pair_up
 from processing.eikonal.reach import levels_within, spanning, straight_times
+from processing.eikonal.rows import Rows, join_rows, sum_by_column
 from processing.eikonal.tracing import trace
 
 Result = TypeVar("Result")
@@ -48,26 +49,11 @@ def ray_sensitivities(
     lookup = np.full(pairs.medium.slowness.size, -1, np.int32)
     pairs.medium.cells(lookup)[...] = columns.ravel()[pairs.medium.owner]
 
-    def rows(fan: Fan) -> tuple[Integers, csr_array]:
-        column, length = lookup[fan.cells], fan.legs[:, 3]
-        kept = (column >= 0) & (length > 0)
-        starts = np.append(0, np.cumsum(kept)[np.cumsum(fan.counts) - 1]).astype(np.int32)
-        block = csr_array((length[kept], column[kept], starts), shape=(len(fan.members), width))
-        block.sum_duplicates()
-        return fan.members, block
+    def rows(fan: Fan) -> Rows:
+        return Rows(fan.members, *sum_by_column(fan.legs[:, 3], fan.cells, fan.counts, lookup, width))
 
     times, blocks = _solve(pairs, rows, legs_each=sum(grid.shape))
     return times, join_rows(blocks, width)
-
-
-def join_rows(blocks: list[tuple[Integers, csr_array]], width: int) -> csr_array:
-    """One matrix from blocks of rows, each with its row numbers. The list is emptied, to free its memory."""
-    if not blocks:
-        return csr_array((0, width))
-    order = np.argsort(np.concatenate([members for members, _ in blocks]))
-    matrix = vstack([block for _, block in blocks], format="csr")
-    blocks.clear()
-    return csr_array(matrix[order])
 
 
 def ray_paths(grid: Grid, slowness: ArrayLike, sources: ArrayLike, receivers: ArrayLike) -> list[Floats]:

@@ -10,6 +10,8 @@ from processing.eikonal.crossing import cross_face
 from processing.eikonal.lattice import Index, Lattice, Place, distance, flat_index, from_source, touching
 from processing.kernels import kernel
 
+SHARP = 1.01  # a ratio of slownesses
+
 
 @kernel(inline="always")
 def _leave_cell(
@@ -44,12 +46,9 @@ def _leave_cell(
                 or room * max(4 * radii[n] - 4 * (hu + hv), hu + hv) > bend * span
             ):
                 continue
-            rest = (
-                t[0] - bend * radii[n],
-                t[1] - bend * radii[n + su],
-                t[2] - bend * radii[n + sv],
-                t[3] - bend * radii[n + su + sv],
-            )
+            r = radii[n], radii[n + su], radii[n + sv], radii[n + su + sv]
+            bend = min(bend, (t[0] + t[1] + t[2] + t[3]) / (r[0] + r[1] + r[2] + r[3]))
+            rest = t[0] - bend * r[0], t[1] - bend * r[1], t[2] - bend * r[2], t[3] - bend * r[3]
             time, there, u, v = cross_face(
                 lattice, rest, bend, own, (ha, hu, hv), (height, pu, pv), (xa - side * ha, xu, xv)
             )
@@ -97,13 +96,17 @@ def trace(
     """
     arrivals, counts = np.empty(len(ends)), np.zeros(len(ends), np.int64)
     cells, legs, used = np.empty(room, np.int64), np.empty((room, 4)), 0
-    near, far = touching(source)
+    (near, far), diagonal = touching(source), sum(lattice.stride)
     for ray in range(len(ends)):
         place, level, home, final = (ends[ray, 0], ends[ray, 1], ends[ray, 2]), np.inf, -1, False
+        left = -1
         while not final:
             best, reached, goal, carrier = np.inf, level, source, home
             final = home >= 0
             first, last = touching(place)
+            # Through the middle of a face with little contrast, a ray does not turn back into the cell it left.
+            ahead = flat_index(lattice, first) + flat_index(lattice, last) - diagonal - left
+            plain = left >= 0 and sum(last) - sum(first) == 4 and slowness[ahead] < SHARP * slowness[left]
             for i in range(first[0], first[0] if final else last[0]):
                 for j in range(first[1], last[1]):
                     for k in range(first[2], last[2]):
@@ -114,7 +117,7 @@ def trace(
                             time, turn, along = from_source(lattice, slowness, (i, j, k), source, place)
                             if time < best or home < 0:
                                 best, goal, carrier, home = time, turn, along, cell
-                        elif home < 0:
+                        elif home < 0 and not (plain and cell == left):
                             time, there, turn = _leave_cell(
                                 lattice, slowness, times, radii, source, place, (i, j, k), best, level
                             )
@@ -129,6 +132,6 @@ def trace(
             if used < room:
                 cells[used], legs[used, 3] = carrier, distance(lattice, place, goal)
                 legs[used, 0], legs[used, 1], legs[used, 2] = goal
-            used, place, level = used + 1, goal, min(level, reached)
+            used, left, place, level = used + 1, carrier, goal, min(level, reached)
             counts[ray] += 1
     return arrivals, counts, cells[:used], legs[:used]
