@@ -1,6 +1,7 @@
 """Run the benchmarks and print one table: `python -m benchmarks [NAME...]`."""
 
 import importlib
+import os
 import sys
 from dataclasses import astuple
 from pathlib import Path
@@ -12,6 +13,8 @@ from rich.text import Text
 
 
 def main(names: list[str]) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
     known = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
     if unknown := set(names) - set(known):
         sys.exit(f"no benchmark named {', '.join(sorted(unknown))}: choose from {', '.join(known)}")
