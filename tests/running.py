@@ -52,6 +52,9 @@ chain_first_m = 600
 source_first_m = 596
 source_last_m = 695
 
+[imaging]
+live = false
+
 [simulation]
 speed = 0
 sweep_s = 4

@@ -101,6 +101,13 @@ class Recording(Section):
     disk_reserve_gb: float = Field(0.5, ge=0)
 
 
+class Imaging(Section):
+    live: bool = True
+    error_s: float | None = Field(None, gt=0)
+    cell_m: float | None = Field(None, gt=0)
+    logs: tuple[SitePath, ...] = Field((), max_length=8)
+
+
 class Http(Section):
     host: str = "127.0.0.1"
     port: int = Field(8340, ge=0, le=65535)
@@ -139,6 +146,7 @@ class Site(Section):
     plan: Plan = Plan()
     recording: Recording = Recording()
     processing: Processing = Processing()
+    imaging: Imaging = Imaging()
     simulation: Simulation = Simulation()
 
     @model_validator(mode="after")

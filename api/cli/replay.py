@@ -41,6 +41,7 @@ def replay(
     from acquisition.store.records import count_records
     from api.daemon.children import Child
     from api.daemon.daemon import stop_on_signals
+    from api.daemon.imaging_process import image_forever
     from api.http.access import Access
     from api.http.server import listen, serve_http, url_of
     from qc import replaying
@@ -56,6 +57,7 @@ def replay(
         records = begin_replay(source, target, changes)
         if listener:
             resources.callback(Child("HTTP server", serve_http, listener, new, Access()).stop)
+            resources.callback(Child("imager", image_forever, new, False).stop)
             announce_url(as_json, url_of(listener))
         with progress("Replaying", len(records)) as step:
             replaying.replay(survey_path, new, records, changes, speed, step)

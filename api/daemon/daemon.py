@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from acquisition.devices import open_link
+from acquisition.imaging_settings import imaging_meta
 from acquisition.plan import plan_steps
 from acquisition.recorder import Recorder
 from acquisition.site import Site
@@ -19,6 +20,7 @@ from acquisition.store.log import raise_alert
 from acquisition.store.succession import hand_over, requested_survey, trail
 from api.daemon.board import StatusBoard
 from api.daemon.children import Child
+from api.daemon.imaging_process import image_forever
 from api.daemon.lock import recording_lock
 from api.daemon.notify import Notifier
 from api.daemon.qc_process import WorkerWatch
@@ -40,7 +42,7 @@ class Daemon:
         self.site = site
         # All that can be refused comes before the survey is touched.
         plan_steps(site.plan)
-        access = access_for(site.http)
+        access, self._imaging = access_for(site.http), imaging_meta(site)
         if site.baseline:
             open_survey(site.baseline).close()
         path = trail(site.survey)[-1]
@@ -57,6 +59,8 @@ class Daemon:
         self._children: list[Child] = []
         self._resources = resources
         self.add_child("HTTP server", serve_http, listener, path, access, self._board)
+        if site.imaging.live:
+            self.add_child("imager", image_forever, site.survey, True)
         if site.watch:
             self.add_child("folder watcher", _watch_folder, site)
         self._notifier, self._is_ready = Notifier(), False
@@ -65,6 +69,7 @@ class Daemon:
     def _recorder_for(self, survey: Survey) -> Recorder:
         if self.site.baseline:
             set_baseline(survey, self.site.baseline)
+        survey.set_meta("imaging", self._imaging)
         return Recorder(self.site, survey, self.links)
 
     def add_child(self, name: str, target: Callable[..., None], *arguments: object) -> None:

@@ -12,6 +12,7 @@ from acquisition.store.baseline import set_baseline
 from acquisition.store.records import count_records
 from api.daemon.children import Child, start_logging
 from api.daemon.daemon import WATCH_EVERY_S, stop_on_signals
+from api.daemon.imaging_process import image_forever
 from api.daemon.qc_process import WorkerWatch
 from api.http.access import Access
 from api.http.server import listen, serve_http, url_of
@@ -26,15 +27,18 @@ def view_survey(path: Path, baseline: Path | None, port: int, on_ready: Callable
         survey = resources.enter_context(open_survey(path))  # closed last, which folds the log into the file
         if baseline:
             set_baseline(survey, baseline)
-        server = Child("HTTP server", serve_http, listener, path, Access())
-        resources.callback(server.stop)
+        children = [Child("HTTP server", serve_http, listener, path, Access())]
         worker = None
         if os.access(path, os.W_OK):
             worker = WorkerWatch(path, Processing(), Recording().qc_timeout_s, follow=False)
             resources.callback(worker.child.stop)
+            children.append(Child("imager", image_forever, path, False))
+        for child in children:
+            resources.callback(child.stop)
         on_ready(url_of(listener))
         while not stop.wait(WATCH_EVERY_S):
-            server.keep_alive()
+            for child in children:
+                child.keep_alive()
             if worker:
                 worker.check()
         return count_records(survey)

@@ -12,9 +12,10 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
+from starlette.routing import compile_path
 
 from acquisition.store.survey import NotFoundError, explain
-from api.http import events, guard, job, records, status
+from api.http import events, guard, images, job, monitoring, records, status
 from api.http.served import Served
 from processing.errors import SistqcError
 
@@ -54,10 +55,12 @@ def create_app(served: Served) -> FastAPI:
     )
     app.state.served = served
     app.add_middleware(guard.Guard, access=served.access)
-    for module in (status, records, job, events, guard):
+    for module in (status, records, images, job, events, guard):
         app.include_router(module.router, prefix="/api/v1")
+    app.include_router(monitoring.router)
     for kind in (SistqcError, sqlite3.DatabaseError, RequestValidationError):
         app.add_exception_handler(kind, _problem)
+    app.add_exception_handler(405, _wrong_method)
     app.mount("/dashboard", StaticFiles(directory=DASHBOARD))
 
     @app.get("/", include_in_schema=False)
@@ -76,3 +79,11 @@ def _problem(_: Request, error: Exception) -> JSONResponse:
     else:
         code, text = 404 if isinstance(error, NotFoundError) else 409, str(error)
     return JSONResponse({"detail": text.encode(errors="replace").decode()}, code)
+
+
+def _wrong_method(request: Request, _: Exception) -> JSONResponse:
+    """Name every method of the path, where the router would name those of its first route alone."""
+    paths = request.app.openapi()["paths"]
+    known = (methods for path, methods in paths.items() if compile_path(path)[0].match(request.url.path))
+    allowed = ", ".join(next(known, ["get"])).upper()
+    return JSONResponse({"detail": f"this path takes {allowed}"}, 405, {"Allow": allowed})

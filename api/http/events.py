@@ -75,7 +75,7 @@ class Feed:
 async def events(request: Request) -> StreamingResponse:
     """Server-sent events, each with `{"record": N or null}`.
 
-    `record`: one was added or edited. `result`: its QC is done. `job`, `log` and `alert`: those changed.
+    `record`: one was added or edited. `result`: its QC is done. `job`, `log`, `alert` and `image`: those changed.
     `reload`: read everything afresh. `heartbeat`: nothing has happened for two seconds.
     """
     feed: Feed = request.app.state.feed

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from acquisition import job
 from acquisition.depths import correct_depths
@@ -13,7 +13,7 @@ from acquisition.store.log import write_log
 from acquisition.store.records import get_record
 from acquisition.store.succession import NAME_PATTERN, request_new_survey
 from api.http.records import Picks, Record, picks
-from api.http.served import LARGEST_ID, Number, OpenSurvey, Served, ServedHere
+from api.http.served import LARGEST_ID, Number, OpenSurvey, Pair, Served, ServedHere
 from api.http.status import LogEntry
 from processing.errors import SistqcError
 
@@ -21,7 +21,14 @@ router = APIRouter(tags=["job"])
 
 MAX_NOTE_CHARACTERS = 4000
 Depth = Annotated[float | None, Field(ge=-MAX_DEPTH_M, le=MAX_DEPTH_M)]
-RecordNumber = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+
+
+def _whole(value: object) -> object:
+    """To JSON, 7.0 is the integer 7."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+RecordNumber = Annotated[int, Field(ge=1, le=LARGEST_ID), BeforeValidator(_whole)]
 
 
 class Body(BaseModel):
@@ -71,7 +78,7 @@ class Job(BaseModel):
 
 
 class Plan(BaseModel):
-    steps: list[tuple[float, float]] = Field(description="Source depth and chain depth, in metres")
+    steps: list[Pair] = Field(description="Source depth and chain depth, in metres")
 
 
 def _recording(served: Served) -> None:
@@ -102,7 +109,7 @@ def job_state(survey: OpenSurvey) -> Job:
 
 @router.get("/plan")
 def plan(survey: OpenSurvey) -> Plan:
-    return Plan(steps=[*job.read_plan(survey)])
+    return Plan(steps=[list(step) for step in job.read_plan(survey)])
 
 
 @router.post("/job/arm")

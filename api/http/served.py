@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 from fastapi import Path as PathParameter
+from pydantic import Field
 
 from acquisition.store import Survey, open_survey
 from api.http.access import Access
@@ -36,4 +37,5 @@ def _survey(request: Request) -> Iterator[Survey]:
 ServedHere = Annotated[Served, Depends(_served)]
 # Closed before the response is sent, so that a slow client holds nothing of the survey.
 OpenSurvey = Annotated[Survey, Depends(_survey, scope="function")]
+Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 Number = Annotated[int, PathParameter(ge=1, le=LARGEST_ID)]

@@ -1,0 +1,40 @@
+"""The process that keeps the tomogram growing. It runs at the lowest priority, and nothing waits for it."""
+
+import os
+import time
+from pathlib import Path
+
+from acquisition.store import Survey, open_survey
+from acquisition.store.succession import successor, trail
+
+POLL_S = 0.2
+SETTLE_AFTER_S = 3.0
+
+
+def image_forever(path: Path, follow: bool) -> None:
+    os.nice(19)
+    following: Path | None = trail(path)[-1] if follow else path
+    while following:
+        with open_survey(following, durable=False) as survey:
+            following = _keep_up(survey, follow)
+
+
+def _keep_up(survey: Survey, follow: bool) -> Path:
+    def latest() -> int:
+        return int(survey.value("SELECT id FROM changes WHERE kind = 'result' ORDER BY id DESC LIMIT 1") or 0)
+
+    updated = settled = 0
+    updated_at = 0.0
+    while not (follow and (following := successor(survey))):
+        time.sleep(POLL_S)
+        if (news := latest()) == settled:
+            continue
+        from qc.imaging import Imager  # not before there is something to image
+
+        if news != updated:
+            Imager(survey).update()
+            updated, updated_at = news, time.monotonic()
+        elif time.monotonic() - updated_at > SETTLE_AFTER_S:
+            Imager(survey).settle(lambda: latest() != updated)  # noqa: B023
+            settled = updated
+    return following

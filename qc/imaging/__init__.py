@@ -1,0 +1,5 @@
+"""The survey's growing images: its tomogram, and the change from its baseline."""
+
+from qc.imaging.imager import Imager
+
+__all__ = ["Imager"]

@@ -1,0 +1,117 @@
+"""Keeping a survey's images up with its picks.
+
+While sweeps arrive, an image is updated from the last one in a few steps. In a pause it is settled: inverted
+afresh, exactly as the `tomo` and `timelapse` commands would. New picks interrupt that.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from acquisition.imaging_settings import read_imaging_settings
+from acquisition.picks.reading import survey_travel_times
+from acquisition.store import Survey, open_survey
+from acquisition.store.baseline import baseline_path
+from acquisition.store.images import StoredImage, read_image, write_image
+from acquisition.store.survey import Row
+from processing.arrays import Array
+from processing.errors import SistqcError
+from processing.timelapse import Change, invert_change
+from processing.tomography import Tomogram, TomographyOptions, invert
+from processing.travel_times import TravelTimes
+from qc.delays import stored_delays
+from qc.imaging.display import section, tomogram_display
+
+UPDATE_STEPS = 2
+
+Made = tuple[Row, dict[str, Array]]
+
+
+class _InterruptedError(Exception):
+    pass
+
+
+class Imager:
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+
+    def update(self) -> None:
+        """Bring each image up to date quickly."""
+        self._tomogram(False, None)
+        self._change(False, None)
+
+    def settle(self, has_news: Callable[[], bool] = lambda: False) -> None:
+        """Invert in full what has only been updated, giving up as soon as `has_news` says so."""
+
+        def check(*_: object) -> None:
+            if has_news():
+                raise _InterruptedError
+
+        with suppress(_InterruptedError):
+            self._change(True, check)
+            check()
+            self._tomogram(True, check)
+
+    def _make(self, name: str, inputs: str, settle: bool, make: Callable[[StoredImage | None], Made]) -> None:
+        last = read_image(self.survey, name)
+        if last and last.inputs == inputs and (last.settled or not settle):
+            return
+        try:
+            display, state = make(None if settle else last)
+        except SistqcError as error:
+            write_image(self.survey, name, inputs, True, {"message": str(error)}, None)
+        else:
+            write_image(self.survey, name, inputs, settle, display, state)
+
+    def _options(self) -> TomographyOptions:
+        return TomographyOptions(**vars(read_imaging_settings(self.survey)))
+
+    def _inputs(self, *parts: Array | str) -> str:
+        digest = hashlib.blake2b(json.dumps(self.survey.get_meta("imaging")).encode(), digest_size=12)
+        for part in parts:
+            digest.update(part.encode() if isinstance(part, str) else part.tobytes())
+        return digest.hexdigest()
+
+    def _invert(self, name: str, picks: TravelTimes, settle: bool, check: Callable[..., None] | None) -> None:
+        def make(last: StoredImage | None) -> Made:
+            options = self._options()
+            start = Tomogram.from_state(last.state) if last and last.state else None
+            tomogram = invert(
+                picks, options if settle else replace(options, max_iterations=UPDATE_STEPS), start, check
+            )
+            return tomogram_display(
+                tomogram, picks, options.logs, options.wellhead_elevation
+            ), tomogram.to_state()
+
+        self._make(name, self._inputs(*vars(picks).values()), settle, make)
+
+    def _tomogram(self, settle: bool, check: Callable[..., None] | None) -> None:
+        self._invert("tomogram", survey_travel_times(self.survey), settle, check)
+
+    def _change(self, settle: bool, check: Callable[..., None] | None) -> None:
+        if not (path := baseline_path(self.survey)):
+            return
+        with suppress(SistqcError), open_survey(path) as baseline:  # the worker reports a missing baseline
+            self._invert("baseline", survey_travel_times(baseline), True, None)
+        if not (base := read_image(self.survey, "baseline")):
+            return
+
+        def make(last: StoredImage | None) -> Made:
+            if not base.state:
+                raise SistqcError("the baseline's picks give no tomogram; run `sistqc tomo` on it to see why")
+            tomogram, delays = Tomogram.from_state(base.state), stored_delays(self.survey)
+            if last and last.state and last.inputs.startswith(base.inputs):
+                change = invert_change(delays, tomogram, Change.from_state(last.state), UPDATE_STEPS)
+            else:
+                change = invert_change(delays, tomogram)
+            cells = change.arrays()
+            facts = {"picks": change.pairs, "chi2": change.chi2, "rms_s": change.rms_s}
+            shown = section(
+                tomogram, delays, change_percent=cells["change_percent"], coverage=cells["coverage"]
+            )
+            return shown | facts, change.to_state()
+
+        revisions = self.survey.run("SELECT count(*), total(revision) FROM results").fetchone()
+        self._make("change", base.inputs + self._inputs(str(revisions)), settle, make)
