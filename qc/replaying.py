@@ -52,8 +52,10 @@ def replay(
             stop.set()
 
 
-def keep_current(survey: Survey, stop: threading.Event) -> None:
+def keep_current(
+    survey: Survey, stop: threading.Event, on_record: Callable[[int], None] | None = None
+) -> None:
     """Go on working, so that edits made on the dashboard take effect."""
     worker = Worker(survey)
     while not stop.wait(0.1):
-        worker.work_off()
+        worker.work_off(on_record)

@@ -5,34 +5,45 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import DEFAULT_PORT, AsJson, Port, SiteFile, announce_url, counted, report, tell
+from api.cli.common import DEFAULT_PORT, AsJson, Port, SiteFile, announce_url, counted, progress, report, tell
 
 commands = typer.Typer()
 
-Sweeps = Annotated[int | None, typer.Option(min=1, metavar="N", help="Shoot only this many sweeps.")]
+Sweeps = Annotated[
+    int | None, typer.Option(min=1, max=100_000, metavar="N", help="Shoot only this many sweeps.")
+]
 
 
 @commands.command()
 def demo(
-    survey: Annotated[Path | None, typer.Option(metavar="F", help="Keep the survey in this file.")] = None,
+    survey: Annotated[
+        Path | None, typer.Option(metavar="F", help="Keep the survey here, and its baseline beside it.")
+    ] = None,
     port: Port = DEFAULT_PORT,
     sweeps: Sweeps = None,
     leave: Annotated[bool, typer.Option("--exit", help="End once the last sweep has its results.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Run the simulated rig, the real daemon and the dashboard.
+    """Shoot a simulated repeat survey over a CO2 layer, with the real daemon and the dashboard.
 
     Example: sistqc demo --sweeps 20 --survey demo.db
     """
     from tempfile import TemporaryDirectory
 
     from api.daemon.children import start_logging
-    from api.demo import demo_site, run_demo
+    from api.daemon.daemon import stop_on_signals
+    from api.demo import USUAL_SWEEPS, Demo, shoot_baseline, shoot_repeat
 
-    start_logging()
+    stop, records = stop_on_signals(), 0
     with TemporaryDirectory(prefix="sistqc-demo-") as name:
-        site = demo_site(survey or Path(name) / "demo.db", Path(name), port)
-        records = run_demo(site, sweeps, leave, lambda url: announce_url(as_json, url))
+        job = Demo(survey or Path(name) / "demo.db", Path(name), port, sweeps or USUAL_SWEEPS)
+        job.check()
+        tell("Shooting a simulated baseline first. On the first run this also compiles the kernels.")
+        with progress("Baseline", job.sweeps) as step:
+            shoot_baseline(job, stop, step)
+        if not stop.is_set():
+            start_logging()
+            records = shoot_repeat(job, stop, leave, lambda url: announce_url(as_json, url))
     kept = f" in {survey}" if survey else ""
     report(as_json, f"Recorded {counted(records, 'simulated sweep')}{kept}", survey=survey, records=records)
 

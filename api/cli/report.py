@@ -1,0 +1,36 @@
+"""The command that writes the day's report."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from api.cli.common import AsJson, BaselineFile, OutFile, SurveyFile, current_survey, progress, report
+
+commands = typer.Typer()
+
+
+@commands.command("report")
+def write_report(
+    survey_path: SurveyFile,
+    out: OutFile,
+    baseline: BaselineFile = None,
+    invert: Annotated[bool, typer.Option(help="Bring the tomogram up to date first.")] = True,
+    as_json: AsJson = False,
+) -> None:
+    """Write one self-contained, printable HTML file on a survey.
+
+    Example: sistqc report survey.db --out day3.html
+    """
+    from acquisition.output import replacing
+    from acquisition.store.records import count_records
+    from api.report import report_html
+    from qc.imaging import Imager
+
+    with current_survey(survey_path, baseline) as survey, replacing(out) as partial:
+        if invert and os.access(survey_path, os.W_OK):
+            with progress("Inverting", None):
+                Imager(survey).settle()
+        partial.write_text(report_html(survey), encoding="utf-8")
+        records = count_records(survey)
+    report(as_json, f"Wrote {out}", out=out, records=records)
