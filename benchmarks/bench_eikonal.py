@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import skfmm
+import skfmm  # type: ignore[import-untyped]
 
 from benchmarks.common import REFERENCE, Row, best_time
 from processing.eikonal import Grid, first_arrivals, fresnel_sensitivities, ray_sensitivities, time_fields
@@ -22,7 +22,7 @@ def run() -> Iterator[Row]:
 
 def _one_field(shape: tuple[int, ...]) -> Row:
     grid, source = exact.unit_grid(shape), np.array([shape]) // 3
-    nodes = np.indices(np.add(shape, 1)).reshape(len(shape), -1).T
+    nodes = np.indices([count + 1 for count in shape]).reshape(len(shape), -1).T
     slowness, expected = exact.gradient(grid, source, nodes)
     speed = (2000 + 2.0 * (shape[-1] - nodes[:, -1])).reshape(np.add(shape, 1))
     ours = partial(time_fields, grid, slowness, source)

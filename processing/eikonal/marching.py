@@ -29,7 +29,7 @@ def march(
 ) -> tuple[Floats, Floats]:
     """The time and the distance from the source at each node.
 
-    It keeps within the `levels` of the last axis. If any nodes are `wanted`, it stops `slack` seconds after the last of them.
+    It keeps within the `levels` of the last axis. It stops `slack` seconds after the last `wanted` node, if any.
     """
     size = slowness.size
     times, radii, slots = np.full(size, np.inf), np.empty(size), np.zeros(size, np.int32)

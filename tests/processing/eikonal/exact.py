@@ -2,23 +2,24 @@
 
 import numpy as np
 
+from processing.arrays import Floats
 from processing.eikonal import Grid
 
 FLOOR = 10.0  # the height of the interface between two layers
 
 
-def unit_grid(shape):
+def unit_grid(shape: tuple[int, ...]) -> Grid:
     return Grid((0.0,) * len(shape), (1.0,) * len(shape), shape)
 
 
-def uniform(grid, sources, receivers):
+def uniform(grid: Grid, sources: Floats, receivers: Floats) -> tuple[Floats, Floats]:
     return np.full(grid.shape, 1 / 2000), np.linalg.norm(sources - receivers, axis=1) / 2000
 
 
-def gradient(grid, sources, receivers, rate=2.0):
+def gradient(grid: Grid, sources: Floats, receivers: Floats, rate: float = 2.0) -> tuple[Floats, Floats]:
     """Velocity that grows with depth by `rate` (1/s), in which rays are circles."""
 
-    def velocity(height):
+    def velocity(height: Floats) -> Floats:
         return 2000 + rate * (grid.shape[-1] - height)
 
     squares = np.sum((sources - receivers) ** 2, axis=1)
@@ -28,7 +29,9 @@ def gradient(grid, sources, receivers, rate=2.0):
     return np.broadcast_to(1 / velocity(grid.centres()[-1]), grid.shape), times
 
 
-def two_layers(grid, sources, receivers, slow=1 / 2000, fast=1 / 5000):
+def two_layers(
+    grid: Grid, sources: Floats, receivers: Floats, slow: float = 1 / 2000, fast: float = 1 / 5000
+) -> tuple[Floats, Floats]:
     """The direct wave or the head wave, for sensors above a fast floor."""
     offsets = np.linalg.norm((sources - receivers)[:, :-1], axis=1)
     heights, vertical = sources[:, -1] + receivers[:, -1] - 2 * FLOOR, np.sqrt(slow**2 - fast**2)
@@ -37,17 +40,17 @@ def two_layers(grid, sources, receivers, slow=1 / 2000, fast=1 / 5000):
     return np.broadcast_to(np.where(grid.centres()[-1] > FLOOR, slow, fast), grid.shape), times
 
 
-def scattered(grid, sources=4, each=100, seed=0):
+def scattered(grid: Grid, sources: int = 4, each: int = 100) -> tuple[Floats, Floats]:
     """Pairs of points above the floor. The first source is on a node."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     low = np.array([0.0] * (len(grid.shape) - 1) + [FLOOR])
     starts = random.uniform(low, grid.shape, (sources, len(low)))
     starts[0] = starts[0].round()
     return np.repeat(starts, each, axis=0), random.uniform(low, grid.shape, (sources * each, len(low)))
 
 
-def across(grid, **options):
+def across(grid: Grid, sources: int = 4, each: int = 100) -> tuple[Floats, Floats]:
     """Scattered pairs that are moved to opposite ends of the grid, as in two wells."""
-    sources, receivers = scattered(grid, **options)
-    sources[:, 0], receivers[:, 0] = sources[:, 0] % 3, grid.shape[0] - receivers[:, 0] % 3
-    return sources, receivers
+    starts, ends = scattered(grid, sources, each)
+    starts[:, 0], ends[:, 0] = starts[:, 0] % 3, grid.shape[0] - ends[:, 0] % 3
+    return starts, ends
