@@ -23,7 +23,7 @@ def run() -> Iterator[Row]:
 def _one_field(shape: tuple[int, ...]) -> Row:
     grid, source = exact.unit_grid(shape), np.array([shape]) // 3
     nodes = np.indices([count + 1 for count in shape]).reshape(len(shape), -1).T
-    slowness, expected = exact.gradient(grid, source, nodes)
+    slowness, expected = exact.gradient(grid, source, nodes.astype(float))
     speed = (2000 + 2.0 * (shape[-1] - nodes[:, -1])).reshape(np.add(shape, 1))
     ours = partial(time_fields, grid, slowness, source)
     peer = partial(skfmm.travel_time, (expected > 0).astype(float).reshape(speed.shape), speed)
