@@ -172,7 +172,8 @@ def _report(found: "Tomogram", out: Path, correlation: float | None, as_json: bo
     lines = [
         f"Fitted {counted(found.picks, 'pick')} to {1e3 * found.rms_s:.3g} ms rms; "
         f"chi-squared is {found.chi2:.2f}, leaving out {counted(blunders, 'blunder')}",
-        f"Wrote {' x '.join(map(str, found.grid.shape))} cells of {velocities.min():,.0f} to {velocities.max():,.0f} m/s to {out}",
+        f"Wrote {' x '.join(map(str, found.grid.shape))} cells "
+        f"of {velocities.min():,.0f} to {velocities.max():,.0f} m/s to {out}",
     ]
     if found.anisotropy != 1:
         lines.append(f"These are horizontal velocities, {found.anisotropy:.3f} times the vertical")

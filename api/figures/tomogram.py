@@ -35,11 +35,18 @@ def draw_tomogram(
         ),
     ]
     if board:
-        panels.append(_Panel("Checkerboard laid (%)", board.true_percent, "RdBu", Normalize(-10, 10)))
-        panels.append(_Panel("Checkerboard found (%)", board.found_percent, "RdBu", Normalize(-10, 10)))
+        limit = np.nanmax(board.true_percent)
+        panels.append(_Panel("Checkerboard laid (%)", board.true_percent, "RdBu", Normalize(-limit, limit)))
+        panels.append(_Panel("Checkerboard found (%)", board.found_percent, "RdBu", Normalize(-limit, limit)))
     extent, count = np.multiply(tomogram.grid.shape, tomogram.grid.spacing), len(panels) + 1
     solid, tall = velocity.ndim == 3, extent[-1] > extent[0] and velocity.ndim == 2
-    size = (3.8 * count, 8) if tall else (13, 3.4 * count) if solid else (10, 2.9 * count)
+    size = (
+        (3.8 * count, min(2 + 2.4 * extent[-1] / extent[0], 9))
+        if tall
+        else (13, 3.4 * count)
+        if solid
+        else (10, 2.9 * count)
+    )
     with figure_file(path, *size) as figure:
         places = figure.add_gridspec(*((1, count) if tall else (count, 1)))
         for number, panel in enumerate(panels):
@@ -74,6 +81,9 @@ def _draw_slice(
     for points, style in ((picks.receivers, "kv"), (picks.sources, "r*")):
         sensors = tomogram.to_grid(np.unique(points[tomogram.used], axis=0)) + shift
         axes.plot(sensors[:, shown[0]], sensors[:, shown[1]], style, markersize=3, clip_on=False)
+    if shown[1] == seen.ndim - 1:  # a grid reaches deeper than most rays
+        edges[1] = edges[1][max(np.nonzero(seen)[-1].min() - 2, 0) :]
+        axes.set_ylim(edges[1][0], edges[1][-1])
     lengths = [np.ptp(edge) for edge in edges]
     axes.set(xlabel=f"{names[shown[0]]} (m)", ylabel=f"{names[shown[1]]} (m)", facecolor="0.92")
     axes.set_aspect("equal" if max(lengths) < 6 * min(lengths) else "auto")

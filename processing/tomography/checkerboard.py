@@ -10,12 +10,12 @@ from processing.tomography.descent import Problem, descend
 from processing.tomography.forward import Forward
 from processing.tomography.inversion import choose_prior, project
 from processing.tomography.options import TomographyOptions
-from processing.tomography.screening import neighbours_of
+from processing.tomography.screening import misfit_goal
 from processing.tomography.tomogram import Tomogram
 from processing.travel_times import TravelTimes
 
-AMPLITUDE = 0.1
-SQUARES = 4  # along the shortest side
+AMPLITUDE = 0.05
+SQUARES = 4  # along the shortest side; they are wider than high, like the smoothing
 UNBOUNDED = 20.0
 
 
@@ -35,7 +35,8 @@ def checkerboard(tomogram: Tomogram, picks: TravelTimes, options: TomographyOpti
     seen, ground = tomogram.coverage > 0, np.isfinite(tomogram.slowness)
     centres = domain.centres()
     extent = np.ptp(centres[seen], axis=0) + grid.spacing
-    side = np.maximum(np.minimum(extent, 2 * extent.min()) / SQUARES, 2 * np.array(grid.spacing))
+    side = np.append(np.minimum(extent[:-1] / 3, 2 * extent.min() / SQUARES), extent.min() / SQUARES)
+    side = np.maximum(side, 2 * np.array(grid.spacing))
     pattern = 1 - 2 * (((centres - centres[seen].min(axis=0)) // side).sum(axis=-1) % 2)
     slowness = np.where(ground, tomogram.slowness, tomogram.slowness[ground].max())
     bounds = Bounds(float(np.log(slowness).mean()), UNBOUNDED)
@@ -47,7 +48,7 @@ def checkerboard(tomogram: Tomogram, picks: TravelTimes, options: TomographyOpti
     )
     times = forward.predict(chequered).times_s + np.random.default_rng(0).normal(0, local.errors_s)
     prior = choose_prior(domain, forward, picks, replace(options, sharp=False))
-    problem = Problem(times, local.errors_s, forward.predict, reference, prior, neighbours_of(local))
+    problem = Problem(times, local.errors_s, forward.predict, reference, prior, misfit_goal(local, None))
     found = forward.split(descend(problem, forward.predict(reference), options.max_iterations).parameters)[0]
     true_percent, found_percent = (
         np.where(ground, 100 * change, np.nan) for change in (AMPLITUDE * pattern, slowness / found - 1)

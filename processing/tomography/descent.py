@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from processing.arrays import Booleans, Floats, Integers
+from processing.arrays import Booleans, Floats
 from processing.tomography.smoothing import Prior
 from processing.tomography.trade_off import solve
 
 BLUNDER_DEVIATIONS = 3.5
 AMBITION = 0.2  # a step aims to leave no less than this share of the misfit, lest it outrun its rays
-LEAST_CHI2 = 0.7
 CLOSE_ENOUGH = 1.08  # times the χ² aimed at
 SETTLED = 0.015  # two steps that gain a smaller share of the objective are the last
-SHORTEST_STEP = 0.12
+NEARLY = 1.5  # within this, a third try at a step is not worth its time
+SHORTENINGS = np.array([1, 0.4, 0.15])
 COOLING = 20.0  # the most that the weight of the smoothing may fall in a step
 SETBACK = 3.0  # and how it rises after a step that failed
 
@@ -33,7 +33,7 @@ class Trial:
 class Problem:
     """`prior` is asked anew at each step, with the departure from `reference`.
 
-    `neighbours` names the most similar pick to each; without it, the picks are fitted as well as `caution` allows.
+    `goal` gives the χ² to aim at, from the misses; without it, the picks are fitted as well as `caution` allows.
     """
 
     times_s: Floats
@@ -41,23 +41,18 @@ class Problem:
     predict: Callable[[Floats], Trial]
     reference: Floats
     prior: Callable[[Floats], Prior]
-    neighbours: Integers | None
+    goal: Callable[[Floats], float] | None
     caution: float = 1.0
 
     def misses(self, trial: Trial) -> Floats:
         return (self.times_s - trial.times_s) / self.errors_s
 
-    def goal(self, misses: Floats) -> float:
-        """The χ² to aim at: 1 if the errors are right, more if they are too small, a little less if too large."""
-        if self.neighbours is None:
-            return 0.0
-        doubt = 2 / len(misses) ** 0.5
-        return max(scatter(misses, self.neighbours) ** 2 * (1 - doubt), LEAST_CHI2)
-
-
-def scatter(values: Floats, neighbours: Integers) -> float:
-    """The noise in residuals. Neighbouring rays cross the same ground, so no model explains their difference."""
-    return float(np.sqrt(np.mean((values - values[neighbours]) ** 2) / 2))
+    def judge(self, trial: Trial) -> tuple[float, float, float]:
+        """The miss beyond which a pick is a blunder, χ² with misses cut off there, and the χ² to aim at."""
+        misses = self.misses(trial)
+        limit = blunder_limit(misses, 1.0 if self.goal else 0.0)
+        misses = np.clip(misses, -limit, limit)
+        return limit, float(np.mean(misses**2)), self.goal(misses) if self.goal else 0.0
 
 
 def spread(values: Floats) -> float:
@@ -84,18 +79,16 @@ def descend(
 ) -> Trial:
     """Improve on `trial`. Each step aims at the smoothest model that fits (Constable et al. 1987)."""
     length, idle, setbacks, least_weight, floor = 1.0, 0, 0, 0.0, 0.0
+    limit, chi2, goal = problem.judge(trial)
     for iteration in range(iterations):
         misses, departure = problem.misses(trial), trial.parameters - problem.reference
-        limit = blunder_limit(misses, 0.0 if problem.neighbours is None else 1.0)
-        weights = limit / np.maximum(np.abs(misses), limit)
-        misses = weights * misses
-        goal, prior = problem.goal(misses), problem.prior(departure)
-        target = max(len(misses) * goal, AMBITION * float(misses @ misses))
+        weights, prior = limit / np.maximum(np.abs(misses), limit), problem.prior(departure)
         matrix = sparse.diags_array(weights / problem.errors_s) @ trial.jacobian
-        aim, weight = solve(matrix, misses + matrix @ departure, prior, target, problem.caution, least_weight)
-        trial, length, gain = _step(problem, trial, aim - departure, length, prior, weight, limit)
-        misses = problem.misses(trial)
-        chi2 = float(np.mean(misses[~are_blunders(misses)] ** 2))
+        data, target = weights * misses + matrix @ departure, len(misses) * max(goal, AMBITION * chi2)
+        aim, weight = solve(matrix, data, prior, target, problem.caution, least_weight)
+        lengths = length * SHORTENINGS[: 2 if chi2 < NEARLY * goal else None]
+        trial, length, gain = _step(problem, trial, aim - departure, lengths, prior, weight, limit)
+        limit, chi2, goal = problem.judge(trial)
         if on_step:
             on_step(iteration + 1, chi2)
         if not gain:  # the rays did not keep to their paths: only smoother models can be trusted from now on
@@ -111,7 +104,7 @@ def _step(
     problem: Problem,
     trial: Trial,
     direction: Floats,
-    length: float,
+    lengths: Floats,
     prior: Prior,
     weight: float,
     limit: float,
@@ -123,9 +116,8 @@ def _step(
         return loss(problem.misses(one), limit) + weight * float(departure @ (prior.precision @ departure))
 
     before = objective(trial)
-    while length > SHORTEST_STEP:
+    for length in lengths:
         moved = problem.predict(trial.parameters + length * direction)
         if (after := objective(moved)) < before:
             return moved, length, 1 - after / before
-        length /= 2.5
     return trial, 1.0, 0.0

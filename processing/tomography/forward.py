@@ -12,7 +12,7 @@ from processing.tomography.options import TomographyOptions
 from processing.travel_times import TravelTimes
 
 NUDGE = 0.01
-STATIC_SHARE = 0.3  # a change of velocity by 10 % is as likely as a static of 3 % of a usual time
+STATIC_SHARE = 1.0  # a change of velocity by 1 % is as likely as a static of 1 % of a usual time
 
 
 def stretched(grid: Grid, stretch: float) -> tuple[Grid, Floats]:
@@ -46,7 +46,6 @@ class Forward:
                 (np.ones(len(columns)), columns, np.arange(0, len(columns) + 1, 3))
             )
         statics = np.full(self._delays.shape[1], STATIC_SHARE * np.median(picks.times_s))
-        statics[:1] *= 3
         self.deviations = np.append(np.full(int(options.anisotropy), 0.5), statics)
 
     def split(self, parameters: Floats) -> tuple[Floats, float, Floats]:

@@ -18,7 +18,7 @@ from processing.tomography.screening import (
     estimate_error,
     known_errors,
     least_error,
-    neighbours_of,
+    misfit_goal,
     usable,
 )
 from processing.tomography.smoothing import Prior, Smoothing
@@ -53,9 +53,11 @@ def invert(
     layers, log_stretch = fit_profile(domain, local, bounds, options)
     reference = np.append(layers, np.zeros(len(forward.deviations)))
     reference[forward.cells : forward.cells + options.anisotropy] = log_stretch
-    trial, neighbours, warnings = forward.predict(reference), neighbours_of(local), []
+    trial, warnings = forward.predict(reference), []
     prior = choose_prior(domain, forward, world, options)
-    problem = Problem(local.times_s, local.errors_s, forward.predict, reference, prior, neighbours)
+    problem = Problem(
+        local.times_s, local.errors_s, forward.predict, reference, prior, misfit_goal(local, stations)
+    )
     if start is not None:
         resumed = forward.predict(_resume(start, domain, bounds, reference))
         limit = blunder_limit(problem.misses(trial))

@@ -1,5 +1,7 @@
 """Which picks can be used, how far they can be trusted, and what to say when they cannot be fitted."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -12,6 +14,7 @@ from processing.travel_times import TravelTimes
 MIN_PICKS = 10
 MAX_PICKS = 500_000
 LEAST_ERROR = 0.003  # of a usual time: cells cannot mimic the earth more closely
+LEAST_CHI2 = 0.7
 POOR_CHI2 = 2.0
 MANY_BLUNDERS = 0.05
 UNEXPLAINED = 0.25  # of a usual time
@@ -46,11 +49,22 @@ def known_errors(picks: TravelTimes, error_s: float | None) -> Floats | None:
     return np.asarray(np.maximum(errors, least_error(picks)))
 
 
-def neighbours_of(picks: TravelTimes) -> Integers:
-    """For each pick, another whose ends lie nearest to its own."""
+def misfit_goal(picks: TravelTimes, stations: Integers | None) -> Callable[[Floats], float]:
+    """The χ² to aim at: 1 if the errors are right, more if they are too small, a little less if too large.
+
+    Neighbouring rays cross the same ground, so the difference of their misses is noise, statics aside.
+    """
     ends = np.c_[picks.sources, picks.receivers]
     nearest, second = KDTree(ends).query(ends, 2)[1].T
-    return np.where(nearest == np.arange(len(picks)), second, nearest)
+    neighbours = np.where(nearest == np.arange(len(picks)), second, nearest)
+    doubt = 2 / len(picks) ** 0.5
+
+    def goal(misses: Floats) -> float:
+        for side in () if stations is None else stations.T:
+            misses = misses - np.bincount(side, misses)[side] / np.bincount(side)[side]
+        return max(float(np.mean((misses - misses[neighbours]) ** 2)) / 2 * (1 - doubt), LEAST_CHI2)
+
+    return goal
 
 
 def least_error(picks: TravelTimes) -> float:
