@@ -26,11 +26,11 @@ class Change:
     baseline: Tomogram
     log_ratio: Floats
     coverage: Floats
+    frequency_hz: float
     predicted_s: Floats
     statics_s: Floats
     residuals_s: Floats
     errors_s: Floats
-    frequency_hz: float
 
     @property
     def pairs(self) -> int:

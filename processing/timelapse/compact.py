@@ -1,21 +1,23 @@
 """What is expected of a change before any delay is seen: that it is small in extent, flat-lying and even."""
 
+from functools import reduce
+
 import numpy as np
 from scipy import ndimage, sparse
 
 from processing.arrays import Floats
 from processing.eikonal import Grid
-from processing.tomography.smoothing import _difference as difference
 
 # As shares of the distance from source to receiver: an edge costs as much as a body this wide, or this thick.
-WIDTH = 0.5
+WIDTH = 0.25
 THICKNESS = 0.02
-# The cost of a change, in standard deviations of the pull that noise has on it.
-SIGNIFICANCE = 1.5
+# The cost of a change, edges aside, in standard deviations of the pull that noise has on it.
+SIGNIFICANCE = 0.4
 # In ln(slowness): the corner of |m| is rounded over this much.
 ROUNDING = 2e-4
 # Once a change stands out, what exceeds this share of its peak costs little more, and so is not shrunk.
 RELIEF = 0.3
+LEAST_RELIEF = 0.005
 NOISE_DRAWS = 8
 
 
@@ -28,7 +30,7 @@ class Compactness:
     def __init__(self, grid: Grid, offset_m: float, weighted: sparse.csr_array) -> None:
         """`weighted` holds the derivatives of the delays over their errors."""
         lengths = offset_m * np.append(np.full(len(grid.shape) - 1, WIDTH), THICKNESS) / grid.spacing
-        steps = [difference(grid.shape, axis) for axis in range(len(lengths))]
+        steps = [_steps(grid.shape, axis) for axis in range(len(lengths))]
         self._terms = sparse.vstack([sparse.eye_array(weighted.shape[1]), *steps], format="csr")
         counts = [weighted.shape[1], *(step.shape[0] for step in steps)]
         noise = np.random.default_rng(0).standard_normal((weighted.shape[0], NOISE_DRAWS), np.float32)
@@ -37,12 +39,19 @@ class Compactness:
         usual = float(np.sqrt((power**2).sum() / power.sum()))
         self._costs = SIGNIFICANCE * usual * np.repeat([1, *lengths], counts)
 
-    def relieved(self, change: Floats) -> Floats:
-        """Each term's cost, lowered where the change has stood out (Candès, Wakin and Boyd 2008)."""
-        knee = max(RELIEF * float(np.abs(change).max()), 25 * ROUNDING)
-        return np.asarray(self._costs / (1 + np.abs(self._terms @ change) / knee))
+    def precision(self, change: Floats, rounding: float) -> sparse.csr_array:
+        """R such that mᵀ R m / 2 has the penalty's slope at `change`.
 
-    def precision(self, change: Floats, costs: Floats, rounding: float) -> sparse.csr_array:
-        """R such that mᵀ R m / 2 touches the penalty at `change`, and lies above it elsewhere."""
-        weights = costs / np.hypot(self._terms @ change, rounding)
+        |m| costs less where the change has stood out (Candès, Wakin and Boyd 2008). Edges keep their price, or a
+        layer would grow ever thinner and stronger.
+        """
+        weights = self._costs / np.hypot(self._terms @ change, rounding)
+        weights[: len(change)] /= 1 + np.abs(change) / max(RELIEF * float(np.abs(change).max()), LEAST_RELIEF)
         return sparse.csr_array(self._terms.T @ sparse.diags_array(weights) @ self._terms)
+
+
+def _steps(shape: tuple[int, ...], axis: int) -> sparse.csr_array:
+    """The differences between neighbouring cells along one axis."""
+    factors = [sparse.eye_array(count, format="csr") for count in shape]
+    factors[axis] = factors[axis][1:] - factors[axis][:-1]
+    return sparse.csr_array(reduce(sparse.kron, factors))

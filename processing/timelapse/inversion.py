@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from processing.arrays import Floats
+from processing.arrays import Booleans, Floats
 from processing.errors import SistqcError
 from processing.timelapse.change import Change
 from processing.timelapse.compact import ROUNDING, Compactness
@@ -16,12 +16,18 @@ from processing.timelapse.step import Linear, solve
 from processing.tomography import Tomogram
 
 MIN_PAIRS = 10
-MAX_ITERATIONS = 8
-# No delay is modelled better than this share of the travel time, nor than this share of itself.
+MAX_ITERATIONS = 10
+# No delay is modelled better than these shares of the travel time, of itself, and of the largest delay.
 TIME_SHARE = 3e-4
 DELAY_SHARE = 0.1
-LARGEST_CHANGE = 0.7  # in ln(slowness): a factor of two
-DAMP = 0.7
+PEAK_SHARE = 0.03
+# Rays bend away from a slow body as it grows, so a full step overshoots.
+STEP_SHARE = 0.7
+# After this many steps the plume is no longer a large residual, and what still is one is a blunder.
+SETTLING_STEPS = 3
+# In ln(slowness): the bound, a factor of two; and the step at which the search ends.
+LARGEST_CHANGE = 0.7
+LEAST_STEP = 1e-3
 
 
 def invert_change(
@@ -31,13 +37,14 @@ def invert_change(
     max_iterations: int = MAX_ITERATIONS,
     on_step: Callable[[], object] = lambda: None,
 ) -> Change:
-    used = np.isfinite(delays.delays_s) & within_grid(delays, baseline)
-    used &= (delays.baseline_sources != delays.baseline_receivers).any(axis=1)
-    if used.sum() < MIN_PAIRS:
-        raise SistqcError(
-            f"only {used.sum()} pairs have a delay within the baseline's tomogram, and {MIN_PAIRS} are needed; "
-            "check that both surveys have the same coordinates"
-        )
+    """The compact change m = ln(slowness ratio) that explains the delays, together with statics a.
+
+    It minimises Σ ρ((delay - [t(s e^m) - t(s)] - S a) / error) + compactness(m) + Σ ρ(a / size), where ρ resists
+    blunders. The search begins at `start`, an earlier change on any grid; one iteration then is a live update.
+    """
+    if max_iterations < 1:
+        raise SistqcError(f"the number of iterations is {max_iterations}; give a number above zero")
+    used = _usable(delays, baseline)
     delays = delays.select(used)
     forward = Forward(delays, baseline)
     observed_s = delays.delays_s - forward.moved_s
@@ -47,25 +54,39 @@ def invert_change(
     change, values = _resume(start, baseline), np.zeros(statics.matrix.shape[1])
     for iteration in range(max_iterations):
         predicted_s, kernel = forward.linearise(change)
-        errors_s = np.hypot(noise_s, DELAY_SHARE * predicted_s)
-        by_error = sparse.diags_array(1 / errors_s, dtype=np.float32)
-        weighted = by_error @ kernel
-        if not iteration:
-            penalty = Compactness(baseline.grid, offset_m, weighted)
-        target = (observed_s - predicted_s) / errors_s + weighted @ change
-        problem = Linear(target, weighted, by_error @ statics.matrix, statics.sizes(observed_s - predicted_s))
-        roundings = ROUNDING * (np.geomspace(5, 1, 5) if change.any() else np.geomspace(50, 1, 8))
-        found, values = solve(problem, penalty, change, values, roundings, iteration >= 3)
-        change = np.clip(
-            change + (DAMP if change.any() else 1) * (found - change), -LARGEST_CHANGE, LARGEST_CHANGE
+        errors_s = np.hypot(noise_s, DELAY_SHARE * abs(predicted_s) + PEAK_SHARE * abs(predicted_s).max())
+        by_error = sparse.diags_array((1 / errors_s).astype(np.float32))
+        weighted, left_s = by_error @ kernel, observed_s - predicted_s
+        problem = Linear(
+            left_s / errors_s + weighted @ change, weighted, by_error @ statics.matrix, statics.sizes(left_s)
         )
+        # From nothing, the corner of |m| is sharpened slowly, lest every cell stick at zero.
+        fresh, settled = not change.any(), iteration >= SETTLING_STEPS
+        roundings = ROUNDING * (np.geomspace(50, 1, 8) if fresh else np.geomspace(5, 1, 5))
+        penalty = Compactness(baseline.grid, offset_m, weighted)
+        found, values = solve(problem, penalty, change, values, roundings, settled)
+        step = (found - change) * (1 if fresh else STEP_SHARE)
+        change = np.clip(change + step, -LARGEST_CHANGE, LARGEST_CHANGE)
         on_step()
-    predicted_s = forward.delays_s(change)
-    statics_s = statics.matrix @ values + forward.moved_s
+        if settled and np.abs(step).max() < LEAST_STEP:
+            break
+    predicted_s, statics_s = forward.delays_s(change), statics.matrix @ values + forward.moved_s
     by_pair = np.full((4, len(used)), np.nan)
     by_pair[:, used] = predicted_s, statics_s, delays.delays_s - predicted_s - statics_s, errors_s
-    coverage = kernel.sum(axis=0).reshape(baseline.grid.shape) / baseline.slowness
-    return Change(baseline, change.reshape(baseline.grid.shape), coverage, *by_pair, forward.frequency_hz)
+    shape = baseline.grid.shape
+    coverage = kernel.sum(axis=0).reshape(shape) / baseline.slowness
+    return Change(baseline, change.reshape(shape), coverage, forward.frequency_hz, *by_pair)
+
+
+def _usable(delays: Delays, baseline: Tomogram) -> Booleans:
+    used = np.isfinite(delays.delays_s) & within_grid(delays, baseline)
+    used &= (delays.baseline_sources != delays.baseline_receivers).any(axis=1)
+    if used.sum() < MIN_PAIRS:
+        raise SistqcError(
+            f"only {used.sum()} pairs have a delay within the baseline's tomogram, and {MIN_PAIRS} are needed; "
+            "check that both surveys have the same coordinates"
+        )
+    return np.asarray(used)
 
 
 def _resume(start: Change | None, baseline: Tomogram) -> Floats:

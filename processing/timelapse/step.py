@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from processing.arrays import Floats
-from processing.timelapse.compact import ROUNDING, Compactness
+from processing.timelapse.compact import Compactness
 
 # In errors: beyond this a residual, or a static, loses weight.
 OUTLIER = 2.0
@@ -38,7 +38,7 @@ def solve(
     unknowns = np.r_[change, values]
     for rounding in roundings:
         weights = robust_weights(problem.delays - matrix @ unknowns.astype(np.float32), settled)
-        prior = penalty.precision(unknowns[:cells], penalty.relieved(unknowns[:cells]), rounding)
+        prior = penalty.precision(unknowns[:cells], rounding)
         held = robust_weights(unknowns[cells:] / problem.sizes, settled) / problem.sizes**2
         unknowns = _least_squares(problem, matrix, weights, prior, held, unknowns)
     return unknowns[:cells], unknowns[cells:]
