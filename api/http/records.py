@@ -163,6 +163,10 @@ class Pilot(BaseModel):
     impact_forces: list[float]
 
 
+def packed(values: Array) -> str:
+    return base64.b64encode(values.astype("<f4").tobytes()).decode()
+
+
 @router.get("/records")
 def records(
     survey: OpenSurvey, offset: Offset = 0, limit: Limit = 1000, newest_first: bool = False
@@ -183,16 +187,13 @@ def record_detail(survey: OpenSurvey, record: Number) -> RecordDetail:
 def traces(survey: OpenSurvey, record: Number, encoding: Literal["json", "base64"] = "json") -> Traces:
     """The decoded traces, in physical units."""
     gather = read_gather(survey, record)
-    packed = encoding == "base64"
     return Traces(
         record=record,
         interval_s=gather.interval_s,
         length=gather.samples.shape[1],
         channels=gather.channels.tolist(),
         first_sample_time_s=gather.first_sample_time_s.tolist(),
-        samples=base64.b64encode(gather.samples.astype("<f4").tobytes()).decode()
-        if packed
-        else gather.samples.tolist(),
+        samples=packed(gather.samples) if encoding == "base64" else gather.samples.tolist(),
     )
 
 

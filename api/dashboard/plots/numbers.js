@@ -1,0 +1,31 @@
+// Summaries of arrays that may hold NaN and null.
+
+export function extent(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return low <= high ? [low, high] : [NaN, NaN];
+}
+
+export function quantiles(values, ...shares) {
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  return shares.map((share) => sorted[Math.round(share * (sorted.length - 1))] ?? NaN);
+}
+
+export const median = (values) => quantiles(values, 0.5)[0];
+export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+
+/** A range widened by a share of itself. It is never empty. */
+export function padded([low, high], share = 0.05) {
+  if (!Number.isFinite(low + high)) return [0, 1];
+  const margin = high > low ? share * (high - low) : Math.abs(low) * 0.05 || 1;
+  return [low - margin, high + margin];
+}
+
+/** The vertical axis for elevations: as depth where all lie at or under the datum. `sign` turns one into the other. */
+export function verticalAxis(elevations) {
+  return extent(elevations)[1] <= 0 ? { name: "depth", sign: -1, down: true } : { name: "elevation", sign: 1, down: false };
+}

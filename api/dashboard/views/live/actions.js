@@ -1,0 +1,47 @@
+// What the observer can do, each as a small form.
+import { request } from "../../shell/api.js";
+import { ask } from "../../shell/dialog.js";
+import { toast } from "../../shell/dom.js";
+import { depths } from "../../shell/format.js";
+
+const MAX_NOTE_CHARACTERS = 4000;
+
+function askDepths(title, text, path, now) {
+  const field = (name, label) => ({ name, label, type: "number", value: now?.[name] });
+  const fields = [field("source_depth_m", "Source depth (m)"), field("chain_depth_m", "Chain depth (m)")];
+  return ask({ title, text, fields, confirm: "Set", submit: (values) => request("PUT", path, values) });
+}
+
+export const setDepths = (job) =>
+  askDepths("Depths of the next sweep", "On a position of the plan, the plan goes on from there.", "job/depths", job);
+
+export const correctDepths = (detail) =>
+  askDepths(`Correct record ${detail.record}`, "Give the depths at which it was really shot.", `records/${detail.record}/depths`, detail);
+
+export const reshoot = (detail) =>
+  ask({
+    title: `Shoot record ${detail.record} again?`,
+    text: `It will be rejected, and its position will be the next. ${depths(detail)}`,
+    confirm: "Reshoot",
+    submit: () => request("POST", `records/${detail.record}/reshoot`),
+  });
+
+export function rejectOrRestore({ record, rejected }) {
+  const path = `records/${record}/rejection`;
+  if (rejected !== null) return request("DELETE", path);
+  return ask({
+    title: `Reject record ${record}`,
+    text: "It is left out of picks, exports and images. Its data stays, and it can be restored.",
+    fields: [{ name: "reason", label: "Reason", maxlength: MAX_NOTE_CHARACTERS }],
+    confirm: "Reject",
+    submit: (values) => request("PUT", path, values),
+  });
+}
+
+export const addNote = (record) =>
+  ask({
+    title: record ? `Note on record ${record}` : "Note",
+    fields: [{ name: "text", label: "Text", required: true, maxlength: MAX_NOTE_CHARACTERS }],
+    confirm: "Save",
+    submit: ({ text }) => request("POST", "log", { text, record }).then(() => toast("The note is in the log")),
+  });

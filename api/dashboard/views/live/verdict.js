@@ -1,0 +1,41 @@
+// The verdict on the record on screen, large enough to read from the winch.
+import { element, fill } from "../../shell/dom.js";
+import { state } from "../../shell/feed.js";
+import { VERDICT_SIGNS, dated, depths } from "../../shell/format.js";
+
+export function verdictCard() {
+  const node = element("div.card.verdict", { id: "verdict", role: "status" }, element("strong", {}, "Loading…"));
+
+  function show(detail, why) {
+    const { verdict = "", record = "" } = detail?.verdict ? detail : {};
+    const isRejected = Boolean(detail) && detail.rejected !== null;
+    Object.assign(node.dataset, { verdict: isRejected ? "rejected" : verdict, record });
+    if (!verdict) return fill(node, element("strong.waiting", {}, why));
+    const facts = [
+      depths(detail),
+      detail.file,
+      detail.recorded_at && `${dated(detail.recorded_at)} UTC`,
+      detail.stacked_into && `stacked into record ${detail.stacked_into}`,
+      detail.state === "waiting" && "being judged again",
+    ];
+    const reasons = [
+      isRejected && element("li", {}, `⊘ Rejected${detail.rejected ? `: ${detail.rejected}` : ""}`),
+      ...detail.reasons.map(({ level, text }) => element("li", {}, `${VERDICT_SIGNS[level]} ${text}`)),
+      !detail.reasons.length && element("li", {}, "No fault found"),
+      ...detail.notes.map((note) => element("li.note", {}, note)),
+    ];
+    const held = state.selected !== null && element("span.badge", {}, "Held: new sweeps are not shown");
+    fill(
+      node,
+      element("strong", {}, isRejected ? "⊘ rejected" : `${VERDICT_SIGNS[verdict]} ${verdict}`),
+      element(
+        "div",
+        {},
+        element("p", {}, element("b", {}, `Record ${record}`), ["", ...facts.filter(Boolean)].join(" · "), " ", state.status.recorder && held),
+        element("ul", {}, reasons),
+      ),
+    );
+  }
+
+  return { node, show };
+}

@@ -1,0 +1,73 @@
+// The whole survey as columns, and the measures and axes that come from them.
+import { extent, quantiles, verticalAxis } from "../../plots/numbers.js";
+import { get, unpack } from "../../shell/api.js";
+
+export const MEASURES = {
+  time_s: { label: "First break (ms)", scale: 1e3 },
+  velocity: { label: "Apparent velocity (m/s)" },
+  snr_db: { label: "S/N (dB)" },
+  dominant_hz: { label: "Frequency (Hz)" },
+  error_s: { label: "Pick error (ms)", scale: 1e3 },
+  nrms_percent: { label: "NRMS (%)" },
+  aligned_nrms_percent: { label: "Aligned NRMS (%)" },
+  predictability_percent: { label: "Predictability (%)" },
+  shift_s: { label: "Shift (ms)", scale: 1e3, isSigned: true },
+  amplitude_ratio: { label: "Amplitude ratio" },
+  verdict: { label: "Verdict" },
+};
+
+const AXES = ["elevation", "x", "y"];
+const POSITIONS = ["source", "receiver"].flatMap((end) => AXES.map((axis) => `${end}_${axis}`));
+
+/** The usual distance between neighbouring positions, to a centimetre. */
+function spacing(values) {
+  const places = Float64Array.from(new Set(values.map((value) => Math.round(100 * value)))).filter(Number.isFinite).sort();
+  return quantiles(places.slice(1).map((place, index) => place - places[index]), 0.5)[0] / 100 || 1;
+}
+
+/** The coordinate in which one end varies most. An end that has not moved yet follows the other. */
+function positionAxis(columns, end, other) {
+  const widest = (which) => {
+    const spans = AXES.map((axis) => extent(columns[`${which}_${axis}`])).map(([low, high]) => high - low || 0);
+    return Math.max(...spans) > 0 ? AXES[spans.indexOf(Math.max(...spans))] : null;
+  };
+  const axis = widest(end) ?? widest(other) ?? "elevation";
+  const given = columns[`${end}_${axis}`];
+  const { name, sign, down } = axis === "elevation" ? verticalAxis(given) : { name: axis, sign: 1, down: true };
+  const values = given.map((value) => sign * value);
+  return { label: `${end[0].toUpperCase()}${end.slice(1)} ${name} (m)`, values, down, step: spacing(values) };
+}
+
+export async function loadTable(measure) {
+  const names = ["record", "channel", ...POSITIONS, "time_s", ...(measure === "velocity" ? [] : [measure])];
+  const { traces, columns: packed, origins } = await get(`columns?${names.map((name) => `name=${name}`).join("&")}`);
+  const columns = {};
+  for (const [name, text] of Object.entries(packed)) {
+    const origin = origins[name] ?? 0;
+    columns[name] = new Float64Array(unpack(text)).map((value) => value + origin);
+  }
+  const [up, east, north] = AXES.map((axis) => {
+    const sources = columns[`source_${axis}`];
+    return columns[`receiver_${axis}`].map((value, row) => value - sources[row]);
+  });
+  const across = east.map((value, row) => Math.sqrt(value ** 2 + north[row] ** 2));
+  const distance = across.map((value, row) => Math.sqrt(value ** 2 + up[row] ** 2));
+  columns.velocity = distance.map((value, row) => (columns.time_s[row] > 0 && value > 0 ? value / columns.time_s[row] : NaN));
+  const { scale = 1 } = MEASURES[measure];
+  const byNumber = {
+    x: { label: "Channel", values: columns.channel, step: 1 },
+    y: { label: "Record", values: columns.record, step: 1, down: true },
+  };
+  const isPlaced = distance.some(Number.isFinite);
+  return {
+    ...columns,
+    traces,
+    measure,
+    values: columns[measure].map((value) => scale * value),
+    distance,
+    angle: up.map((value, row) => (180 / Math.PI) * Math.atan2(value, across[row])),
+    isPlaced,
+    byNumber,
+    byPosition: isPlaced ? { x: positionAxis(columns, "receiver", "source"), y: positionAxis(columns, "source", "receiver") } : byNumber,
+  };
+}
