@@ -23,7 +23,7 @@ from processing.tomography import Tomogram, TomographyOptions, invert
 from processing.travel_times import TravelTimes
 
 NOISE_S = 0.25e-3
-PEER_ELEVATIONS = (-570, -470)  # pyGIMLi gets a part round the anhydrite, as the whole is too slow
+PEER_ELEVATIONS = (-600, -440)  # pyGIMLi gets a part round the anhydrite, as the whole is too slow
 FIELD = {  # the error, where the picks have none, and pyGIMLi's largest cell (m²)
     "refraction-pyrefra": (None, 2.0),
     "refraction-refrapy": (1e-3, 8.0),
@@ -68,7 +68,7 @@ def crosshole() -> Iterator[Row]:
     )
     heights = np.c_[part.sources[:, 2], part.receivers[:, 2]]
     part = part.select(((heights > PEER_ELEVATIONS[0]) & (heights < PEER_ELEVATIONS[1])).all(axis=1))
-    found, seconds = _timed(part)
+    found, seconds = min((_timed(part) for _ in range(3)), key=lambda pair: pair[1])
     yield _beside(
         f"Tomogram of {len(part)} of those noisy times", found, seconds, _peer(part, (4, 2)), "30 times"
     )

@@ -31,11 +31,11 @@ def draw_tomogram(
             "Length of ray (m)",
             tomogram.coverage,
             "viridis",
-            Normalize(0, np.percentile(tomogram.coverage[seen], 97)),
+            Normalize(0, float(np.percentile(tomogram.coverage[seen], 97))),
         ),
     ]
     if board:
-        limit = np.nanmax(board.true_percent)
+        limit = float(np.nanmax(board.true_percent))
         panels.append(_Panel("Checkerboard laid (%)", board.true_percent, "RdBu", Normalize(-limit, limit)))
         panels.append(_Panel("Checkerboard found (%)", board.found_percent, "RdBu", Normalize(-limit, limit)))
     extent, count = np.multiply(tomogram.grid.shape, tomogram.grid.spacing), len(panels) + 1
@@ -66,11 +66,8 @@ def _draw_slice(
     axes: Axes, tomogram: Tomogram, picks: TravelTimes, panel: _Panel, shown: tuple[int, int]
 ) -> None:
     grid, seen = tomogram.grid, tomogram.coverage > 0
-    values, names, shift = (
-        np.where(seen, panel.values, np.nan),
-        ["Along the section", "Elevation"],
-        np.zeros(2),
-    )
+    values, names = np.where(seen, panel.values, np.nan), ["Along the section", "Elevation"]
+    shift: Floats = np.zeros(2)
     if values.ndim == 3:
         names, shift, cut = ["x", "y", "Elevation"], tomogram.domain.origin, 3 - sum(shown)
         index = round(np.average(np.arange(grid.shape[cut]), weights=seen.sum(axis=shown)))

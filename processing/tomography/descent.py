@@ -11,6 +11,7 @@ from processing.tomography.smoothing import Prior
 from processing.tomography.trade_off import solve
 
 BLUNDER_DEVIATIONS = 3.5
+HOPELESS = 1.5  # picks further off than this many limits are not expected to come closer
 AMBITION = 0.2  # a step aims to leave no less than this share of the misfit, lest it outrun its rays
 CLOSE_ENOUGH = 1.08  # times the χ² aimed at
 SETTLED = 0.015  # two steps that gain a smaller share of the objective are the last
@@ -48,10 +49,10 @@ class Problem:
         return (self.times_s - trial.times_s) / self.errors_s
 
     def judge(self, trial: Trial) -> tuple[float, float, float]:
-        """The miss beyond which a pick is a blunder, χ² with misses cut off there, and the χ² to aim at."""
+        """The miss beyond which a pick is a blunder, the χ² that steps can lower, and the χ² to aim at."""
         misses = self.misses(trial)
         limit = blunder_limit(misses, 1.0 if self.goal else 0.0)
-        misses = np.clip(misses, -limit, limit)
+        misses = np.where(np.abs(misses) > HOPELESS * limit, 0, np.clip(misses, -limit, limit))
         return limit, float(np.mean(misses**2)), self.goal(misses) if self.goal else 0.0
 
 
@@ -84,7 +85,8 @@ def descend(
         misses, departure = problem.misses(trial), trial.parameters - problem.reference
         weights, prior = limit / np.maximum(np.abs(misses), limit), problem.prior(departure)
         matrix = sparse.diags_array(weights / problem.errors_s) @ trial.jacobian
-        data, target = weights * misses + matrix @ departure, len(misses) * max(goal, AMBITION * chi2)
+        kept = np.sum((weights * misses) ** 2) - len(misses) * chi2  # by the hopeless picks
+        data, target = weights * misses + matrix @ departure, kept + len(misses) * max(goal, AMBITION * chi2)
         aim, weight = solve(matrix, data, prior, target, problem.caution, least_weight)
         lengths = length * SHORTENINGS[: 2 if chi2 < NEARLY * goal else None]
         trial, length, gain = _step(problem, trial, aim - departure, lengths, prior, weight, limit)

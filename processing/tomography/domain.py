@@ -102,7 +102,7 @@ def _spacing(sides: list[Floats], extent: Floats, kind: str, offset: float) -> F
     spacing *= min(1, np.prod(np.maximum(extent / spacing, 2)) / FEWEST_CELLS) ** (1 / len(extent))
     while np.prod(np.ceil(extent / spacing) + 1) > USUAL_CELLS[len(extent)]:
         spacing *= 1.05
-    return spacing
+    return np.asarray(spacing)
 
 
 def _grid(low: Floats, high: Floats, spacing: Floats) -> Grid:

@@ -11,17 +11,14 @@ LEVEL_PERCENT = 25
 
 def from_diving_waves(heights: Floats, offsets: Floats, times_s: Floats) -> Floats:
     """The slowness of v = v₀ + g z, fitted by t = (2 / g) asinh(g x / 2 v₀) (Slotnick 1959)."""
-    speed, reach = np.median(offsets / times_s), np.median(offsets)
+    units = np.median(offsets / times_s) / np.array([1, np.median(offsets)])
 
     def misses(logs: Floats) -> Floats:
-        top, gradient = speed * np.exp(logs) / (1, reach)
+        top, gradient = units * np.exp(logs)
         return np.asarray(np.log(2 / gradient * np.arcsinh(gradient * offsets / (2 * top)) / times_s))
 
-    top, gradient = (
-        speed
-        * np.exp(least_squares(misses, (0, 0), loss="soft_l1", f_scale=0.1, bounds=(-3, 4)).x)
-        / (1, reach)
-    )
+    fit = least_squares(misses, (0, 0), loss="soft_l1", f_scale=0.1, bounds=(-3, 4))
+    top, gradient = units * np.exp(fit.x)
     return np.asarray(1 / (top + gradient * np.maximum(-heights, 0)))
 
 

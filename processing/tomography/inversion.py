@@ -69,8 +69,10 @@ def invert(
     if given is None:
         errors = np.full(len(world), estimate_error(world, residuals))
         warnings.append(f"The picks have no errors, so {errors[0]:.2g} s was estimated from their scatter")
-    by_pick = [_scatter(values, used) for values in (residuals, errors, statics)]
-    found = Tomogram(domain, slowness, forward.coverage(trial), *by_pick, delay, stretch, ())
+    residuals, errors, statics = (_scatter(values, used) for values in (residuals, errors, statics))
+    found = Tomogram(
+        domain, slowness, forward.coverage(trial), residuals, errors, statics, delay, stretch, ()
+    )
     warnings += [blunder.text for blunder in find_blunders(world.sources, world.receivers, world.times_s)]
     warnings += complaints(found, picks, finished=start is None)
     return replace(found, warnings=tuple(warnings))

@@ -123,6 +123,8 @@ def _guess(stack: _Stack, dip: float) -> Floats:
 def _rough_dip(stack: _Stack) -> float:
     """The dip at which the first guess fits best; none, unless it fits clearly better than level layers."""
 
+    stack = replace(stack, picks=stack.picks.select(np.arange(len(stack.picks))[: MAX_PICKS // 2]))
+
     def misfit(dip: float) -> float:
         layered = _with_layers(stack, dip)
         return spread(layered.arrivals(_guess(layered, dip), dip, 0.0)[0] - stack.picks.times_s)

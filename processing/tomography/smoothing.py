@@ -44,7 +44,7 @@ class Smoothing:
         eigenvalues = 1 + reduce(np.add.outer, waves)
         self._scale = float(np.mean(1 / eigenvalues))
         self._spectrum = 1 / (self._scale * eigenvalues)
-        self.smooth = Prior(self._precision([1.0] * len(shape)), self._blur)
+        self.smooth = Prior(self._precision([np.ones(1)] * len(shape)), self._blur)
 
     def sharp(self, departure: Floats, power: int) -> Prior:
         """By reweighting, a step costs less than its square.
@@ -62,7 +62,7 @@ class Smoothing:
         )
         return Prior(precision, factors.solve)
 
-    def _precision(self, weights: list[float] | list[Floats]) -> sparse.csr_array:
+    def _precision(self, weights: list[Floats]) -> sparse.csr_array:
         total = sparse.eye_array(int(np.prod(self._shape)), format="csr")
         for difference, weight in zip(self._differences, weights, strict=True):
             total = total + difference.T @ difference.multiply(np.reshape(weight, (-1, 1)))

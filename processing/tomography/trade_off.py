@@ -26,10 +26,11 @@ def solve(
     vectors, duals = np.empty((2, count, matrix.shape[1]))  # a dual is R times its vector
     diagonal, norms = np.empty((2, count))
     dual, previous = transposed @ data, np.inf
-    found, weight = np.zeros(0), 1.0
+    found: Floats = np.zeros(0)
+    weight = 1.0
     for size in range(count + 1):
         vector = prior.covariance(dual)
-        norm = np.sqrt(max(vector @ dual, 0))
+        norm = np.sqrt(max(float(vector @ dual), 0.0))
         spent = size == count or norm <= (1e-12 * diagonal[0] if size else 0)
         if size and (spent or size % CHECK_EVERY == 0):
             found, weight, objective = _choose(diagonal[:size], norms[:size], data, target, caution, least)
