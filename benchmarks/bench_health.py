@@ -73,7 +73,8 @@ def _crosshole(name: str) -> Row:
         )
         picks = pick_first_breaks(gather, done)
         flags = assess_traces(gather, picks.time_s, RawHealth.unknown(len(gather)), earlier=done).flags
-        mistriggers += trigger_error_s(gather, picks.time_s, done) != 0
+        unguided = pick_first_breaks(gather) if np.isnan(picks.time_s).mean() > 0.5 else picks
+        mistriggers += trigger_error_s(gather, unguided.time_s, done) != 0
         done = [*done[-7:], (gather, picks)]
         truth = {
             "dead": (shot.channels == 5) & (name == "monitor" and 106 <= record <= 175),

@@ -50,7 +50,7 @@ def straight_events(gather: Gather, along: Floats, period_s: float, slowest: flo
         best, blocks = beam.argmax(axis=0), np.arange(beam.shape[1])
         coherent = beam[best, blocks] > LEAST_SEMBLANCE * count * total[best, blocks]
         # Off its centre, a window sees only the flank of an event and misjudges its slope.
-        crest = np.pad(beam[best, blocks], 1)
+        crest = np.concatenate([[0], beam[best, blocks], [0]])
         blocks = blocks[
             coherent & (crest[1:-1] >= np.maximum(crest[:-2], crest[2:])) & (best % (2 * steps) > 0)
         ]

@@ -9,6 +9,7 @@ from acquisition.store.survey import Row
 from processing.arrays import Booleans, Floats
 from processing.gather import Gather
 from processing.picking import Picks
+from processing.picking.onsets import row_medians
 
 SETTLED_AFTER = 16  # records before a channel has a history
 MEMORY = 200  # records
@@ -65,9 +66,7 @@ def _above_neighbours_db(gather: Gather) -> Floats:
         level_db[~np.isfinite(level_db)] = np.nan
         for component in np.unique(gather.components):
             rows = np.flatnonzero(gather.components == component)
-            padded = np.pad(level_db[rows], 2, constant_values=np.nan)
-            neighbours = np.sort([padded[start : start + len(rows)] for start in (0, 1, 3, 4)], axis=0)
-            known, columns = np.isfinite(neighbours).sum(axis=0), np.arange(len(rows))
-            middle = (neighbours[(known - 1) // 2, columns] + neighbours[known // 2, columns]) / 2
-            result[rows] = level_db[rows] - middle
+            padded = np.full(len(rows) + 4, np.nan)
+            padded[2:-2] = level_db[rows]
+            result[rows] = level_db[rows] - row_medians(padded[np.arange(len(rows))[:, None] + (0, 1, 3, 4)])
     return result

@@ -63,5 +63,7 @@ def most_expected(sides: Floats) -> Floats:
 
 def middle(values: Floats) -> Floats:
     """The upper median along the last axis, leaving out NaN. It is many times faster than `nanmedian`."""
-    index = np.isfinite(values).sum(axis=-1, keepdims=True) // 2
-    return np.take_along_axis(np.sort(values, axis=-1), index, axis=-1)[..., 0]
+    rows = np.sort(values).reshape(-1, values.shape[-1])
+    return np.asarray(
+        rows[np.arange(len(rows)), np.isfinite(rows).sum(axis=1) // 2].reshape(values.shape[:-1])
+    )

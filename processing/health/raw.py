@@ -77,7 +77,10 @@ def _on_flat_tops(trace: Floats, low: float, high: float) -> int:
     """The samples near the greatest value, if they form a plateau with shoulders too steep for a round peak."""
     height = (high - low) / 2
     upper = np.flatnonzero(trace > high - OVERSHOOT * height)
-    if len(upper) < SHORTEST_TOP:
+    begin, end = upper[: 1 - SHORTEST_TOP], upper[SHORTEST_TOP - 1 :]
+    if not (
+        (end - begin < SHORTEST_TOP) & (np.abs(trace[end] - trace[begin]) <= 2 * FLATNESS * height)
+    ).any():
         return 0
     level = np.partition(trace[upper], len(upper) // 2)[len(upper) // 2]
     # Rounding to a few counts makes plateaus too, but their shoulders are only a count or two high.

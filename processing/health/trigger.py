@@ -1,6 +1,7 @@
 """Mistriggers: records whose time zero is not the impact."""
 
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from processing.arrays import Floats
 from processing.gather import Gather
 from processing.health.apex import apex_error_s
 from processing.health.neighbours import middle
-from processing.picking import Picks, pick_first_breaks
+from processing.picking import Picks
 from processing.picking.history import common_receivers
 
 FEWEST_PICKS = 3
@@ -19,15 +20,15 @@ UNEVENNESS = 0.15
 
 
 def trigger_error_s(gather: Gather, picks_s: Floats, earlier: Sequence[tuple[Gather, Picks]] = ()) -> float:
-    """By how much all arrivals seem late (the trigger was early) or, if negative, early. 0.0 if in doubt."""
+    """By how much all arrivals seem late (the trigger was early) or, if negative, early. 0.0 if in doubt.
+
+    Give picks made without `earlier`, if those ruled most out: a mistrigger's onsets are later than they allow.
+    """
     if not gather.samples.size:
         return 0.0
     with np.errstate(all="ignore"):
         if error_s := apex_error_s(gather, picks_s):
             return error_s
-        if len(earlier) > 1 and np.isnan(picks_s).mean() > 0.5:
-            # The picker drops onsets that are later than the shots before allow, as a mistrigger's are.
-            picks_s = pick_first_breaks(gather).time_s
         return _against_earlier(gather, picks_s, earlier)
 
 
@@ -46,12 +47,12 @@ def _against_earlier(gather: Gather, picks_s: Floats, earlier: Sequence[tuple[Ga
     if len(shots) < 2:
         return 0.0
     move, shift = np.array(moves), middle(np.array(delays))
-    time_s = float(middle(picks_s - np.minimum(np.median(shift), 0)))
+    time_s = float(middle(picks_s - np.minimum(median(shift.tolist()), 0)))
     slowness = time_s / float(middle(gather.distances))
     tolerance = max(SMALLEST_SHARE * time_s, 2 * gather.interval_s)
 
     # Of the lines through two shots that a moving source could explain, take the one that most shots are on.
-    one, other = np.triu_indices(len(shots), 1)
+    one, other = np.nonzero(~np.tri(len(shots), dtype=bool))
     slope = np.nan_to_num((shift[other] - shift[one]) / (move[other] - move[one])).clip(-slowness, slowness)
     errors = shift[one] - slope * move[one]
     misfit = np.abs(shift - errors[:, None] - slope[:, None] * move) / tolerance

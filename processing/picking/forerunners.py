@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import gaussian_filter1d
 
 from processing.arrays import Floats, Integers
 from processing.gather import Gather
+from processing.picking.filters import smooth
 from processing.picking.history import common_receivers
 from processing.picking.onsets import CENTRE, first_onsets, windows
 from processing.picking.section import PERIOD, Section, resample
@@ -35,16 +35,17 @@ def forerunner_lead(section: Section, rows: Integers, onsets: Floats, shots: Seq
     if quiet.sum() < QUIET:
         return 0.0
     event = slice(HALF - PERIOD // 2, HALF + 5 * PERIOD // 2)
-    stack = own.copy()
+    stack, own_size = own.copy(), np.linalg.norm(own[event])
     for shot in shots:
         choices = sliding_window_view(_stack_shot(section, rows, line, shot), len(own))
         # A much stronger event in the earlier shot is another wave, however like this one it looks.
-        comparable = np.linalg.norm(choices[:, event], axis=1) < 2 * np.linalg.norm(own[event])
-        match = choices[:, event] @ own[event] * comparable
-        best = choices[match.argmax()]
-        if match.max() > ALIKE * np.linalg.norm(best[event]) * np.linalg.norm(own[event]):
-            stack += best
-    size = np.abs(gaussian_filter1d(stack, 0.08 * PERIOD) - gaussian_filter1d(stack, 0.6 * PERIOD))
+        events = choices[:, event]
+        sizes = np.sqrt(np.einsum("cs,cs->c", events, events))
+        match = events @ own[event] * (sizes < 2 * own_size)
+        best = match.argmax()
+        if match[best] > ALIKE * sizes[best] * own_size:
+            stack += choices[best]
+    size = np.abs(smooth(stack, 0.08 * PERIOD) - smooth(stack, 0.6 * PERIOD))
     noise = np.sqrt(np.mean(size[quiet] ** 2))
     # The floor serves records with no noise at all.
     threshold = max(SIGNIFICANT * noise, 1.2 * size[quiet].max(), 0.1 * size[event].max())
@@ -62,15 +63,14 @@ def _stack_shot(section: Section, rows: Integers, line: Integers, shot: Gather) 
     shared = np.isfinite(moves)
     if not shared.any():
         return np.zeros(2 * (HALF + SLIDE) + 1)
-    shot, first = shot.select(matches[shared]), max(int(line.min()) - HALF - SLIDE, 0)
+    matches, first = matches[shared], max(int(line.min()) - HALF - SLIDE, 0)
     length = int(line.max()) + SLIDE + 3 * PERIOD - first
-    start_s = section.start_s + first * section.interval_s
-    needed = (start_s + length * section.interval_s - shot.first_sample_time_s.min()) / shot.interval_s
-    samples = shot.samples[:, : max(int(needed), 2 * PERIOD)]
+    first_s = shot.first_sample_time_s[matches] - (section.start_s + first * section.interval_s)
+    needed = (length * section.interval_s - first_s.min()) / shot.interval_s
+    samples = shot.samples[matches, : max(int(needed), 2 * PERIOD)]
     recorded = np.isfinite(samples)
-    traces, _ = resample(
-        shot, np.where(recorded, samples, 0).astype(np.float64), recorded, start_s, section.interval_s, length
-    )
+    cleaned = np.where(recorded, samples, 0).astype(np.float64)
+    traces, _ = resample(cleaned, recorded, first_s, shot.interval_s, section.interval_s, length)
     noise = np.sort(np.abs(traces))[:, length // 2, None] / 0.6745 + 1e-9
     return np.asarray(
         windows((traces / noise).clip(-CLIP, CLIP), line[shared] - first, HALF + SLIDE).sum(axis=0)

@@ -6,6 +6,7 @@ import numpy as np
 
 from processing.arrays import Floats, Integers
 from processing.gather import Gather
+from processing.kernels import kernel
 from processing.picking.picks import Picks
 
 SAME_RECEIVER_M = 0.05
@@ -20,11 +21,28 @@ def common_receivers(sources: Floats, receivers: Floats, shot: Gather) -> tuple[
 
     The move is NaN where the shot lacks the receiver or its source was too far off.
     """
-    same = np.abs(receivers[:, None] - shot.receivers).sum(axis=2) <= SAME_RECEIVER_M
-    rows = same.argmax(axis=1)
-    moves = np.linalg.norm(shot.sources[rows] - sources, axis=1)
-    near = moves < NEAR_SHARE * np.linalg.norm(receivers - sources, axis=1)
-    return rows, np.where(same.any(axis=1) & near, moves, np.nan)
+    places = (sources, receivers, shot.sources, shot.receivers)
+    return _match(*(np.array(place, np.float64, order="C") for place in places))
+
+
+@kernel()
+def _match(
+    sources: Floats, receivers: Floats, old_sources: Floats, old_receivers: Floats
+) -> tuple[Integers, Floats]:
+    rows, moves = np.zeros(len(receivers), np.int64), np.full(len(receivers), np.nan)
+    for row in range(len(receivers)):
+        for old in range(len(old_receivers)):
+            apart = move = path = 0.0
+            for axis in range(3):
+                apart += abs(receivers[row, axis] - old_receivers[old, axis])
+                move += (sources[row, axis] - old_sources[old, axis]) ** 2
+                path += (sources[row, axis] - receivers[row, axis]) ** 2
+            if apart <= SAME_RECEIVER_M:
+                rows[row] = old
+                if np.sqrt(move) < NEAR_SHARE * np.sqrt(path):
+                    moves[row] = np.sqrt(move)
+                break
+    return rows, moves
 
 
 def expect(
@@ -44,7 +62,7 @@ def expect(
         times[age] = np.where(np.isfinite(moves[age]), picks.time_s[rows], np.nan)
     latest = np.sort(times * (1 + moves / (SLOWEST_SHARE * np.maximum(paths, SAME_RECEIVER_M))), axis=0)[1]
     # The median over all pairs of shots (Theil-Sen), since a faint pick may have slipped by half a period.
-    newer, older = np.triu_indices(len(times), 1)
+    newer, older = np.nonzero(~np.tri(len(times), dtype=bool))
     step = moves[older] - moves[newer]
     slope = (times[older] - times[newer]) / np.where(np.abs(step) > SAME_RECEIVER_M, step, np.inf)
     guesses = np.sort(times[newer] - slope * moves[newer], axis=0)

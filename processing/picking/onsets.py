@@ -25,9 +25,17 @@ ALIKE = 0.8
 
 def windows(traces: Array, centres: Integers, half: int = CENTRE) -> Floats:
     """The samples round one position on each trace; zeros beyond its ends."""
-    columns = centres[:, None] + np.arange(-half, half + 1)
-    inside = (columns >= 0) & (columns < traces.shape[1])
-    return np.asarray(np.take_along_axis(traces, columns * inside, 1) * inside)
+    return _windows(np.ascontiguousarray(traces, np.float64), centres.astype(np.int64), half)
+
+
+@kernel()
+def _windows(traces: Floats, centres: Integers, half: int) -> Floats:
+    result = np.zeros((len(traces), 2 * half + 1))
+    for row in range(len(traces)):
+        start = centres[row] - half
+        for index in range(max(start, 0), min(start + 2 * half + 1, traces.shape[1])):
+            result[row, index - start] = traces[row, index]
+    return result
 
 
 def time_onsets(section: Section, track: Integers) -> tuple[Floats, Floats, Floats]:
@@ -70,7 +78,7 @@ def _stack_neighbours(traces: Floats, track: Integers) -> tuple[Floats, Integers
         1 - 0.1 * np.linspace(-1, 1, 2 * LAG + 1) ** 2
     )
     lags = plausible.argmax(axis=2)
-    best = np.take_along_axis(correlation, lags[..., None], 2)[..., 0] * present
+    best = correlation[rows[:, None], np.arange(others.shape[1]), lags] * present
     size = sizes[others, lags]
     # Weak traces count by their strength, as in a matched filter; strong ones count alike.
     weights = best**5 * size / (size**2 + 25 * taper.sum())

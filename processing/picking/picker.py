@@ -91,11 +91,12 @@ def _misfit_to_neighbours(onsets: Floats, positions: Floats) -> Floats:
     misfit = np.zeros(len(onsets))
     picked = np.isfinite(onsets)
     if picked.sum() >= FEWEST_TRACES:
-        place, time = (np.pad(values[picked], 2, constant_values=np.nan) for values in (positions, onsets))
+        place, time = padded = np.full((2, picked.sum() + 4), np.nan)
+        padded[:, 2:-2] = positions[picked], onsets[picked]
         here = np.arange(2, len(time) - 2)
         one, other = here + np.array([[[-2], [-1], [1]], [[-1], [1], [2]]])
         line = time[one] + (time[other] - time[one]) * (place[here] - place[one]) / (
             place[other] - place[one]
         )
-        misfit[picked] = np.nanmin(np.abs(line - time[here]), axis=0)
+        misfit[picked] = np.fmin.reduce(np.abs(line - time[here]), axis=0)
     return misfit

@@ -1,10 +1,10 @@
 """Find arrivals too faint for single traces, such as head waves, by slant-stacking ahead of the clear one."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from processing.arrays import Floats, Integers
 from processing.kernels import kernel
+from processing.picking.filters import smooth
 from processing.picking.onsets import first_onsets, windows
 from processing.picking.section import PERIOD, Section
 
@@ -67,7 +67,7 @@ def find_precursors(section: Section, ends: Integers, positions: Floats, expecte
 
 def _narrow_band(muted: Floats, usable: Floats) -> Floats:
     """Keep the octaves round the dominant frequency, where a faint arrival stands out best."""
-    narrow = gaussian_filter1d(muted, 0.1 * PERIOD) - gaussian_filter1d(muted, 0.4 * PERIOD)
+    narrow = smooth(muted, 0.1 * PERIOD) - smooth(muted, 0.4 * PERIOD)
     narrow *= usable
     size = np.abs(narrow).sum(axis=1) / np.maximum(usable.sum(axis=1), 1) * np.sqrt(np.pi / 2)
     return np.asarray((narrow / np.maximum(size, 0.4)[:, None]).clip(-CLIP, CLIP))

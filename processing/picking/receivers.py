@@ -1,6 +1,7 @@
 """Which traces belong to one receiver, and which receivers are neighbours."""
 
 from collections import Counter, defaultdict
+from math import isfinite
 
 import numpy as np
 
@@ -17,8 +18,8 @@ def group_components(gather: Gather) -> list[Integers]:
     sharing = Counter(places)
     seen: Counter[str] = Counter()
     groups: defaultdict[object, list[int]] = defaultdict(list)
-    for row, (place, component) in enumerate(zip(places, gather.components, strict=True)):
-        if np.isfinite(place).all() and sharing[place] <= MOST_COMPONENTS:
+    for row, (place, component) in enumerate(zip(places, gather.components.tolist(), strict=True)):
+        if isfinite(sum(place)) and sharing[place] <= MOST_COMPONENTS:
             groups[place].append(row)
         elif component in ("x", "y", "z"):
             groups["geophone", seen[component]].append(row)
@@ -34,12 +35,14 @@ def order_along_line(receivers: Floats) -> Integers:
     if not np.isfinite(receivers).all():
         return wired
     along = np.argsort(receivers[:, np.ptp(receivers, axis=0).argmax()], kind="stable")
+    if (along == wired).all():
+        return wired
     return along if spacings(receivers[along]).sum() < 0.99 * spacings(receivers).sum() else wired
 
 
 def spacings(receivers: Floats) -> Floats:
     """The distance from each receiver to the next, in metres."""
-    return np.asarray(np.linalg.norm(np.diff(receivers, axis=0), axis=1))
+    return np.asarray(np.sqrt(((receivers[1:] - receivers[:-1]) ** 2).sum(axis=1)))
 
 
 def line_positions(receivers: Floats) -> Floats:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, map_coordinates
-from scipy.signal import lfilter
 
 from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
 from processing.picking.conditioning import clean, recorded_samples
+from processing.picking.filters import low_cut, smooth, spline_at
 from processing.picking.receivers import group_components, order_along_line
 from processing.picking.rough import rough_onsets
 from processing.picking.scales import period_and_onsets
@@ -21,8 +20,6 @@ LOW_CUT = 0.15
 SMOOTHING_PERIODS = 0.04
 # Anything this far below the arrival is taken for noise, however quiet the site.
 DYNAMIC_RANGE = 0.005
-# A spline's ringing dies away within this many samples.
-PADDING = 12
 
 
 @dataclass(frozen=True)
@@ -67,15 +64,15 @@ def make_section(gather: Gather) -> Section | None:
     start_s = max(first_s.min() - PERIOD * interval_s, -NOISE_PERIODS * PERIOD * interval_s)
     length = int((known_s.max() - start_s) / interval_s) + 4 * PERIOD
     live = np.count_nonzero(traces, axis=1) > 0
-    traces, recorded = resample(gather, traces, recorded, start_s, interval_s, length)
+    traces, recorded = resample(traces, recorded, first_s - start_s, gather.interval_s, interval_s, length)
     rough = np.clip((onsets_s - start_s) / interval_s, 0, length - 1)
-    groups = [rows[live[rows]] for rows in group_components(gather) if live[rows].any()]
+    groups = [kept for rows in group_components(gather) if len(kept := rows[live[rows]])]
     if not groups:
         return None
     order = order_along_line(gather.receivers[[rows[0] for rows in groups]])
     groups = [groups[index] for index in order]
-    firsts = [rows[0] for rows in groups]
-    recorded = np.array([recorded[rows].any(axis=0) for rows in groups])
+    members, starts = np.concatenate(groups), np.cumsum([0] + [len(rows) for rows in groups[:-1]])
+    firsts, recorded = members[starts], np.logical_or.reduceat(recorded[members], starts)
     merged = np.array(
         [
             _in_noise_units(traces[rows], known, rough[rows])
@@ -85,7 +82,7 @@ def make_section(gather: Gather) -> Section | None:
     return Section(
         merged,
         recorded,
-        np.array([eventful[rows].any() for rows in groups]),
+        np.logical_or.reduceat(eventful[members], starts),
         start_s,
         interval_s,
         PERIOD / period,
@@ -96,28 +93,21 @@ def make_section(gather: Gather) -> Section | None:
 
 
 def resample(
-    gather: Gather, cleaned: Floats, recorded: Booleans, start_s: float, interval_s: float, length: int
+    cleaned: Floats,
+    recorded: Booleans,
+    first_s: Floats,
+    interval_s: float,
+    new_interval_s: float,
+    length: int,
 ) -> tuple[Floats, Booleans]:
-    """The gather's cleaned traces, filtered and put on a section's axis, and where they were recorded."""
-    positions = (
-        start_s + interval_s * np.arange(length) - gather.first_sample_time_s[:, None]
-    ) / gather.interval_s
-    nearest = np.clip(np.rint(positions), 0, cleaned.shape[1] - 1).astype(int)
-    recorded = np.take_along_axis(recorded, nearest, 1) & (abs(positions - nearest) < 1)
-    passed = _band_pass(cleaned[:, : nearest.max() + 4], PERIOD * interval_s / gather.interval_s)
-    # The rows are laid end to end so that one spline serves them all.
-    padded = np.pad(passed, ((0, 0), (PADDING, PADDING)), mode="edge")
-    positions = (
-        positions.clip(0, passed.shape[1] - 1) + PADDING + padded.shape[1] * np.arange(len(padded))[:, None]
-    )
-    return map_coordinates(padded.ravel(), positions[None]) * recorded, recorded
-
-
-def _band_pass(traces: Floats, period: float) -> Floats:
-    """The low cut is causal and the smoothing short and without ripple, so no energy moves far ahead."""
-    level = traces[:, : max(round(period / 4), 1)].mean(axis=1, keepdims=True)
-    passed = lfilter([1, -1], [1, -np.exp(-2 * np.pi * LOW_CUT / period)], traces - level)
-    return np.asarray(gaussian_filter1d(passed, SMOOTHING_PERIODS * period))
+    """Traces that begin `first_s` into a section's axis, filtered and put on it, and where they were recorded."""
+    positions = (new_interval_s * np.arange(length) - first_s[:, None]) / interval_s
+    nearest = np.rint(positions).clip(0, cleaned.shape[1] - 1).astype(int)
+    recorded = recorded[np.arange(len(nearest))[:, None], nearest] & (abs(positions - nearest) < 1)
+    period = PERIOD * new_interval_s / interval_s
+    # The low cut is causal and the smoothing short and without ripple, so no energy moves far ahead.
+    passed = low_cut(cleaned[:, : nearest.max() + 4], LOW_CUT / period, max(round(period / 4), 1))
+    return spline_at(smooth(passed, SMOOTHING_PERIODS * period), positions) * recorded, recorded
 
 
 def _in_noise_units(components: Floats, recorded: Booleans, rough: Floats) -> Floats:

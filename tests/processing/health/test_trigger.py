@@ -15,7 +15,8 @@ def errors(gathers):
     done, found = [], []
     for gather in gathers:
         picks = pick_first_breaks(gather, done[-8:])
-        found.append(trigger_error_s(gather, picks.time_s, done[-8:]))
+        unguided = pick_first_breaks(gather) if np.isnan(picks.time_s).mean() > 0.5 else picks
+        found.append(trigger_error_s(gather, unguided.time_s, done[-8:]))
         done.append((gather, picks))
     return found
 
