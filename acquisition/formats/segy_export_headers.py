@@ -1,5 +1,7 @@
 """The headers of the SEG-Y files that we write."""
 
+import textwrap
+from collections.abc import Sequence
 from datetime import UTC
 
 import numpy as np
@@ -41,18 +43,28 @@ def _short_interval(interval_s: float) -> int:
     return short_count(round(interval_s * 1e6))
 
 
-def file_header(intervals_s: list[float], count: int, shot_traces: int, traces: int) -> bytes:
+def file_header(
+    intervals_s: list[float], count: int, shot_traces: int, traces: int, remarks: Sequence[str]
+) -> bytes:
     """Revision 1, which every reader knows, unless the length or the interval needs revision 2."""
     header = np.zeros((), fields.FILE_HEADER[">"])
     exact = not fits_revision_1(intervals_s[0])
     extended = exact or count > 0x7FFF
+    room = 38 - len(_TEXT)
+    folded = [line for remark in remarks for line in textwrap.wrap(remark, 76, subsequent_indent="+ ")]
     lines = [
         *_TEXT,
-        *[""] * (38 - len(_TEXT)),
+        *(
+            folded + [""] * (room - len(folded))
+            if len(folded) <= room
+            else ["EARLIER LINES DID NOT FIT", *folded[1 - room :]]
+        ),
         "SEG-Y_REV2.0" if extended else "SEG Y REV1",
         "END TEXTUAL HEADER",
     ]
-    header["text"] = "".join(f"C{row:2} {line:76}" for row, line in enumerate(lines, 1)).encode("cp037")
+    header["text"] = "".join(f"C{row:2} {line:76}" for row, line in enumerate(lines, 1)).encode(
+        "cp037", "replace"
+    )
     header["shot_traces"] = min(shot_traces, 0x7FFF)
     header["interval"] = _short_interval(intervals_s[0])
     header["count"] = short_count(count)

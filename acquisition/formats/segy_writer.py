@@ -1,7 +1,7 @@
 """Write shots as big-endian SEG-Y with IEEE float samples."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,22 +13,23 @@ from acquisition.formats.shot import Shot
 from processing.errors import SistqcError
 
 
-def write_segy(path: Path, shots: Iterable[Shot]) -> int:
+def write_segy(path: Path, shots: Iterable[Shot], remarks: Sequence[str] = ()) -> int:
     """Write `samples * scales`, a shot at a time, and return the number of traces.
 
     Traces are padded with zeros to the longest, and samples that are not finite become zeros. A shot with
     no field record number gets its place in the file. After an error the file is not valid SEG-Y.
+    `remarks` go in the textual header.
     """
     try:
         with Path(path).open("w+b") as file:
-            return _write(file, shots)
+            return _write(file, shots, remarks)
     except OSError as error:
         raise SistqcError(
             f"{path}: cannot be written ({error.strerror}); check the folder and the disk"
         ) from None
 
 
-def _write(file: BinaryIO, shots: Iterable[Shot]) -> int:
+def _write(file: BinaryIO, shots: Iterable[Shot], remarks: Sequence[str]) -> int:
     shapes: list[tuple[int, int]] = []
     intervals_s: list[float] = []
     traces = 0
@@ -54,7 +55,7 @@ def _write(file: BinaryIO, shots: Iterable[Shot]) -> int:
     longest = max(count for _, count in shapes)
     _pad(file, shapes, longest)
     file.seek(0)
-    file.write(file_header(intervals_s, longest, max(rows for rows, _ in shapes), traces))
+    file.write(file_header(intervals_s, longest, max(rows for rows, _ in shapes), traces, remarks))
     return traces
 
 

@@ -22,6 +22,7 @@ from api.cli import (
     timelapse,
     tomo,
     tube,
+    vsp,
     wells,
 )
 from processing.errors import SistqcError
@@ -45,6 +46,7 @@ for module in (
     report,
     safekeeping,
     wells,
+    vsp,
 ):
     app.add_typer(module.commands)
 

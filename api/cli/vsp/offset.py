@@ -1,0 +1,5 @@
+"""Commands for offset profiles."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands for zero-offset profiles."""
+
+import typer
+
+commands = typer.Typer()
