@@ -39,7 +39,7 @@ def invert_change(
 ) -> Change:
     """The compact change m = ln(slowness ratio) that explains the delays, together with statics a.
 
-    It minimises Σ ρ((delay - [t(s e^m) - t(s)] - S a) / error) + compactness(m) + Σ ρ(a / size), where ρ resists
+    It minimises Σ loss((delay - [t(s e^m) - t(s)] - S a) / error) + compactness(m) + Σ loss(a / size). The loss resists
     blunders. The search begins at `start`, an earlier change on any grid; one iteration then is a live update.
     """
     if max_iterations < 1:

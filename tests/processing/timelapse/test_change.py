@@ -45,7 +45,7 @@ def test_a_slow_layer_is_found_in_its_place(found):
     assert -9 < inside < -5.5 and outside < 0.1
     body = found.strongest()
     assert (body["top_elevation"], body["bottom_elevation"]) == pytest.approx((-20, -26), abs=2)
-    assert found.pairs == 840 and 0.3 < found.chi2 < 1.5
+    assert found.pairs == 840 and found.chi2 < 1 and found.rms_s == pytest.approx(NOISE_S, rel=0.3)
     arrays = found.arrays()
     assert arrays["velocity"] * found.baseline.slowness == pytest.approx(1 + arrays["change_percent"] / 100)
 
