@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acquisition.store import Survey, read_gather, read_picks
+from acquisition.store.results import read_details
 from acquisition.store.survey import Row
 from processing.arrays import Booleans, Floats
 from processing.gather import Gather
@@ -24,6 +26,11 @@ class Earlier:
     gather: Gather
     picks: Picks
     details: Row
+
+
+def load_earlier(survey: Survey, record: int) -> Earlier:
+    picks = Picks(*read_picks(survey, record, automatic=True))
+    return Earlier(record, read_gather(survey, record), picks, read_details(survey, record))
 
 
 def usual(earlier: list[Earlier], key: str) -> float | None:

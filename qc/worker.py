@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from acquisition.store import Survey, read_gather, read_picks
+from acquisition.store import Survey, read_gather
 from acquisition.store.baseline import baseline_path
 from acquisition.store.log import set_alert
 from acquisition.store.raw import read_segments
@@ -31,19 +31,21 @@ from acquisition.store.results import (
 from acquisition.store.survey import Row
 from processing.errors import SistqcError
 from processing.gather import Gather
-from processing.picking import Picks, pick_first_breaks
+from processing.picking import Picks
 from qc.alerts import update_alerts
 from qc.assessment import assess
 from qc.baseline import Baseline
 from qc.decoding import Decoded, decode_sweep, raw_health
-from qc.history import Earlier
+from qc.history import Earlier, load_earlier
+from qc.picking_ahead import PicksAhead
 from qc.stacking import stack_members
 
 logger = logging.getLogger("sistqc")
 
 
 class Worker:
-    def __init__(self, survey: Survey) -> None:
+    def __init__(self, survey: Survey, ahead: PicksAhead | None = None) -> None:
+        self._ahead = ahead or PicksAhead()
         self.survey = survey
         self._recent: dict[tuple[int, str], Earlier] = {}
         self._baseline: Baseline | None = None
@@ -77,9 +79,11 @@ class Worker:
     def _assess(self, row: Row) -> Outcome:
         record, earlier = row["id"], self._earlier(row["id"])
         decoded, gather = self._decode(row)
-        picks = pick_first_breaks(gather, [(past.gather, past.picks) for past in earlier])
+        picks = self._ahead.picks(record, gather, earlier)
         settings = read_settings(self.survey, record)
-        outcome = assess(self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), settings)
+        outcome = assess(
+            self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), settings
+        )
         details = outcome.details | {"digest": _digest(gather, picks, outcome.details)}
         self._recent[record, details["digest"]] = Earlier(record, gather, picks, details)
         return replace(outcome, details=details)
@@ -120,13 +124,9 @@ class Worker:
         for key in keys:
             # One that is waiting to be decoded again will call this record back when it has been.
             with suppress(SistqcError):
-                recent[key] = self._recent.get(key) or self._load(key[0])
+                recent[key] = self._recent.get(key) or load_earlier(self.survey, key[0])
         self._recent = recent
         return list(recent.values())
-
-    def _load(self, record: int) -> Earlier:
-        picks = Picks(*read_picks(self.survey, record, automatic=True))
-        return Earlier(record, read_gather(self.survey, record), picks, read_details(self.survey, record))
 
     def _open_baseline(self) -> Baseline | None:
         wanted = self.survey.get_meta("baseline")

@@ -81,10 +81,11 @@ def finish_qc(survey: "Survey") -> None:
     from acquisition.store.results import count_waiting
 
     if waiting := count_waiting(survey):
+        from qc.picking_ahead import picking_ahead
         from qc.worker import Worker
 
-        with progress("Decoding and picking", waiting) as step:
-            Worker(survey).work_off(step)
+        with picking_ahead(survey) as ahead, progress("Decoding and picking", waiting) as step:
+            Worker(survey, ahead).work_off(step)
 
 
 @contextmanager

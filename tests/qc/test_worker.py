@@ -3,6 +3,7 @@ import numpy as np
 from acquisition.store import list_records, open_survey, read_picks
 from acquisition.store.edits import reset_pick, set_pick
 from acquisition.store.records import mark_stale
+from qc import picking_ahead
 from qc.worker import Worker
 from tests.surveys import make_survey, plain_shot
 
@@ -26,3 +27,16 @@ def test_a_damaged_record_is_set_aside_and_the_rest_go_on(tmp_path):
         Worker(survey).work_off()
         assert [row["state"] for row in list_records(survey)] == ["set_aside", "done"]
         assert "checksum" in survey.value("SELECT text FROM alerts WHERE record = 1")
+
+
+def test_picking_ahead_changes_no_result(tmp_path, monkeypatch):
+    path = make_survey(tmp_path / "s.db", [plain_shot(n, 100.0 + n) for n in range(1, 13)])
+    monkeypatch.setattr(picking_ahead, "WORTHWHILE_RECORDS", 5)
+    monkeypatch.setattr(picking_ahead.os, "cpu_count", lambda: 2)
+    with open_survey(path) as survey:
+        alone = survey.rows("SELECT * FROM trace_results")
+        survey.run("DELETE FROM results WHERE record > 3")
+        monkeypatch.setattr(picking_ahead, "pick_first_breaks", None)  # only the other process can pick now
+        with picking_ahead.picking_ahead(survey) as ahead:
+            assert Worker(survey, ahead).work_off() == 9
+        assert survey.rows("SELECT * FROM trace_results") == alone
