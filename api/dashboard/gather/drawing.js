@@ -30,7 +30,7 @@ function wigglePath(painter, row, { values, scale }, start, step) {
 
 export function drawWiggle(painter, row, trace, start, step, colour, isFilled) {
   const path = wigglePath(painter, row, trace, start, step);
-  const pen = painter.begin(colour, isFilled ? 1 : 1.3, isFilled ? [] : [4, 2]);
+  const pen = painter.begin(colour, 1.2, isFilled ? [] : [4, 2]);
   pen.stroke(path);
   if (!isFilled) return;
   pen.save();

@@ -120,8 +120,8 @@ export class GatherPanel {
       if (pick.record === this.marked?.record && pick.channel === this.marked?.channel) {
         painter.begin("marked").fillRect(0, painter.y(index - 0.5), painter.width, Math.max(2, height));
       }
-      if (!isOn(this.density)) drawWiggle(painter, index, shown, start, step, pick.flags ? "check" : "trace", true);
       if (behind) drawWiggle(painter, index, behind, start, step, "baseline", false);
+      if (!isOn(this.density)) drawWiggle(painter, index, shown, start, step, pick.flags ? "check" : "trace", true);
     }
     for (const { index, pick, behind, baseline } of rows) {
       drawPick(painter, index, pick, behind ? baseline : null);

@@ -1,6 +1,8 @@
 // Drawing in a plot's own units.
 import { themed } from "./colours.js";
 
+const OVERLAP = 0.05; // pixels, so that rounding opens no seam between neighbours
+
 export class Painter {
   constructor(pen, width, height, x, y, down) {
     Object.assign(this, { pen, width, height, xRange: x, yRange: y });
@@ -37,7 +39,7 @@ export class Painter {
     const image = new ImageData(width, height);
     const pixels = new Uint32Array(image.data.buffer);
     paint((x0, y0, x1, y1, colour) => {
-      const [left, top] = [Math.round(Math.min(x0, x1)), Math.round(Math.min(y0, y1))];
+      const [left, top] = [Math.round(Math.min(x0, x1) - OVERLAP), Math.round(Math.min(y0, y1) - OVERLAP)];
       const right = Math.min(width, Math.max(left + 1, Math.round(Math.max(x0, x1))));
       const bottom = Math.min(height, Math.max(top + 1, Math.round(Math.max(y0, y1))));
       for (let row = Math.max(0, top); row < bottom; row++) {

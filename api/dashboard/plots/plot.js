@@ -103,7 +103,7 @@ export class Plot {
         x: { time: false, range: () => this.#range("x") },
         y: { dir: this.#picture.y.down ? -1 : 1, range: () => this.#range("y") },
       },
-      axes: [axis("x", { size: 22, space: 60 }), axis("y", { size: this.#picture.y.size ?? 44, space: 28 })],
+      axes: [axis("x", { size: 22, space: size.width < 320 ? 42 : 64 }), axis("y", { size: this.#picture.y.size ?? 44, space: size.height < 300 ? 22 : 44 })],
       series: [{}, { paths: () => null, points: { show: false } }],
       hooks: { draw: [(chart) => this.#paint(chart)] },
     };

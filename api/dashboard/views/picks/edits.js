@@ -8,6 +8,7 @@ export class PickEdits {
   #history = [];
   #queue = Promise.resolve();
   #unsaved = 0;
+  count = 0;
 
   /** `onSettled` is called whenever no edit is left on its way, saved or not. */
   constructor(onSettled) {
@@ -43,6 +44,7 @@ export class PickEdits {
 
   #send(work) {
     this.#unsaved++;
+    this.count++;
     this.#queue = this.#queue
       .then(work)
       .catch((error) => toast(`The pick was not saved. ${error.message}`))

@@ -38,11 +38,11 @@ function create(section) {
     return start + step * onsetNear(samples, (time - start) / step, Math.max(8, period / step));
   }
 
-  function setTime(row, time, before = row.pick) {
-    const saved = edits.set(before, time === null ? null : time / 1e3);
-    row.pick = { ...before, time_s: time === null ? null : time / 1e3, manual: true };
+  function setTime(row, time) {
+    const time_s = time === null ? null : time / 1e3;
+    edits.set(row.pick, time_s);
+    row.pick = { ...row.pick, time_s, manual: true };
     choose(row);
-    return saved;
   }
 
   const placed = (row, time) => (isOn(snapping) ? snapped(row, time) : time);
@@ -67,6 +67,7 @@ function create(section) {
       drop(place) {
         cancel();
         if (Math.abs(place.left - start.left) > 1) setTime(row, placed(row, timeAt(place)));
+        else load();
       },
     };
   };
@@ -94,8 +95,9 @@ function create(section) {
 
   const load = coalesced(
     async () => {
+      const editsBefore = edits.isSaving ? NaN : edits.count;
       const { detail, gather, why } = shownRecord() ? await loadRecord(shownRecord()) : { why: NO_RECORD };
-      if (isDragging || edits.isSaving) return;
+      if (isDragging || edits.count !== editsBefore) return; // what was read is already out of date
       const window = gather && detail.record === rows()[0]?.pick.record && panel.window;
       panel.show(gather, why);
       if (window) panel.window = window;

@@ -26,6 +26,17 @@ function drawEnds(painter, points, sign, isSource) {
   pen.fill();
 }
 
+/** Coverage averaged over each cell's neighbours: that of thin rays is speckled, which would read as geology. */
+function evened(coverage) {
+  const around = (index) => [Math.max(0, index - 1), index + 2];
+  return coverage.map((row, up) =>
+    row.map((_, along) => {
+      const near = coverage.slice(...around(up)).flatMap((cells) => cells.slice(...around(along)));
+      return near.reduce((sum, value) => sum + value, 0) / near.length;
+    }),
+  );
+}
+
 /** The values of the cells that rays reach. */
 export const covered = (image, cells) => cells.flatMap((row, up) => row.filter((value, along) => value !== null && image.coverage[up][along] > 0));
 
@@ -33,7 +44,8 @@ export const covered = (image, cells) => cells.flatMap((row, up) => row.filter((
 export function sectionPicture(image, cells, { stops, range, label, rays = [], frame = image }) {
   const y = verticalOf(frame);
   const scale = colourScale(stops, range);
-  const [enough] = quantiles(covered(image, image.coverage), 0.3);
+  const [enough] = quantiles(covered(image, image.coverage), 0.2);
+  const shading = evened(image.coverage);
   const [halfWidth, halfHeight] = [stepOf(image.along_m) / 2, stepOf(image.up_m) / 2];
 
   function draw(painter) {
@@ -41,7 +53,7 @@ export function sectionPicture(image, cells, { stops, range, label, rays = [], f
       image.up_m.forEach((up, row) => {
         const [top, bottom] = [up - halfHeight, up + halfHeight].map((value) => painter.y(y.sign * value));
         image.along_m.forEach((along, column) => {
-          const [value, coverage] = [cells[row][column], image.coverage[row][column]];
+          const [value, coverage] = [cells[row][column], shading[row][column]];
           if (value === null || !(coverage > 0)) return;
           const colour = faded(scale(value), clamp(Math.sqrt(coverage / enough), LEAST_OPACITY, 1));
           box(painter.x(along - halfWidth), top, painter.x(along + halfWidth), bottom, colour);
@@ -63,7 +75,7 @@ export function sectionPicture(image, cells, { stops, range, label, rays = [], f
       const value = cells[nearest(image.up_m, y.sign * place.y)]?.[nearest(image.along_m, place.x)];
       return `${fixed(place.x)} m, ${y.name} ${fixed(place.y)} m · ${label}: ${brief(value)}`;
     },
-    legend: [colourBar(stops, range, label), legendKey("●", "text", "source"), legendKey("▬", "text", "receiver"), "faded: few rays"],
+    legend: [colourBar(stops, range, label), legendKey("●", "text", "source"), legendKey("▬", "text", "receiver"), legendKey("░", "quiet", "few rays")],
   };
 }
 
