@@ -52,12 +52,12 @@ def _draw_delays(axes: Axes, change: Change, delays: Delays, values_s: Floats, t
         across, up, labels = middle[:, 0], apart[:, 0], ("Midpoint (m)", "Offset (m)")
     else:
         across, up, labels = apart[:, -1], middle[:, -1], ("Source above receiver (m)", "Mid-elevation (m)")
-    span = 1e3 * max(np.nanmax(np.abs(change.predicted_s)), 3 * np.nanmedian(change.errors_s))
+    span = 1e3 * max(float(np.nanmax(np.abs(change.predicted_s))), 3 * float(np.nanmedian(change.errors_s)))
     size = float(np.clip(1e5 / len(delays), 4, 60))
     dots = axes.scatter(
         across, up, size, 1e3 * values_s, marker="s", cmap="RdBu_r", vmin=-span, vmax=span, linewidths=0
     )
     axes.set(title=title, xlabel=labels[0], ylabel=labels[1], facecolor="0.8")
     if change.baseline.domain.kind == "crosshole":
-        axes.set_ylim(change.baseline.grid.centres()[-1][[0, -1]])
+        axes.set_ylim(*change.baseline.grid.centres()[-1][[0, -1]])
     axes.figure.colorbar(dots, aspect=40, extend="both")

@@ -11,6 +11,8 @@ from processing.timelapse.delays import Delays, deviation
 LEAST_SIZE = 0.3
 # Errors shared by a whole survey are free, in effect: this many times a delay's error.
 SHARED_SIZE = 100.0
+# With fewer shots than this, any difference between them may be a static.
+FEW_SHOTS = 8
 TRIGGER, SOURCE_DEPTH = 0, 1
 
 
@@ -54,10 +56,10 @@ class Statics:
 
 def _scatter(statics: Floats, variances: Floats) -> float:
     """How much statics differ from shot to shot, beyond what the errors of the delays explain."""
-    if len(statics) < 3:
-        return 0.0
-    spread = deviation(np.diff(statics, 2)) ** 2 / 6
-    return float(np.sqrt(max(spread - np.median(variances), 0.0)))
+    spread = (
+        float(np.ptp(statics)) ** 2 if len(statics) < FEW_SHOTS else deviation(np.diff(statics, 2)) ** 2 / 6
+    )
+    return float(np.sqrt(max(spread - float(np.median(variances)), 0.0)))
 
 
 def _spreads(delays: Delays, shots: Integers) -> Integers:

@@ -6,6 +6,7 @@ import numpy as np
 import skfmm
 from scipy.ndimage import binary_dilation, map_coordinates
 
+from processing.timelapse import Change
 from processing.travel_times import TravelTimes
 
 
@@ -39,7 +40,7 @@ class Site:
         place, shot, channel = np.indices((self.places, 35, 12)).reshape(3, -1)
         return -self.spacing_m * (12 * place + shot), -self.spacing_m * (12 * place + 12 + channel)
 
-    def picks(self, *plumes):
+    def picks(self, *plumes: Plume) -> TravelTimes:
         sources, receivers = self.layout()
         x, elevation = np.meshgrid(
             np.arange(-2, self.distance_m + 2.1, self.node_m),
@@ -67,7 +68,7 @@ class Site:
     def percent_at(self, plumes, x, elevation):
         return sum((plume.percent_at(x, elevation, self.distance_m) for plume in plumes), np.zeros(x.shape))
 
-    def score(self, change, *plumes):
+    def score(self, change: Change, *plumes: Plume) -> tuple[float, float]:
         """The mean change found inside the plumes, and the rms over the covered cells 7 m or more from them."""
         arrays = change.arrays()
         inside = self.percent_at(plumes, arrays["x"], arrays["elevation"]) != 0
@@ -76,14 +77,14 @@ class Site:
         return found[inside].mean() if inside.any() else 0.0, np.sqrt(np.mean(found[outside] ** 2))
 
 
-def spoiled(picks, noise_s, trigger_s=0.0, seed=0):
+def spoiled(picks: TravelTimes, noise_s: float, trigger_s: float = 0.0, seed: int = 0) -> TravelTimes:
     """With random errors in each pick, and in the trigger of each shot."""
     random = np.random.default_rng(seed)
     triggers_s = np.repeat(random.normal(0, trigger_s, len(picks) // 12), 12)
     return replace(picks, times_s=picks.times_s + random.normal(0, noise_s, len(picks)) + triggers_s)
 
 
-def misplaced(picks, source_m, chain_m, seed=0):
+def misplaced(picks: TravelTimes, source_m: float, chain_m: float, seed: int = 0) -> TravelTimes:
     """With the times that random errors in the depths of each shot and each place of the chain would give."""
     random = np.random.default_rng(seed)
     offsets = picks.receivers - picks.sources

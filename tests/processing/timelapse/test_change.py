@@ -66,6 +66,12 @@ def test_noise_triggers_and_depths_make_no_plume(still, baseline, trigger_s, sou
     assert change.strongest() is None and change.rms_s < 1.5 * NOISE_S
 
 
+def test_a_late_trigger_among_the_first_shots_makes_no_plume(still, baseline):
+    monitor = spoiled(still, NOISE_S).select(np.arange(24))
+    monitor.times_s[12:] += 3e-4
+    assert invert_change(table_delays(still, monitor), baseline, max_iterations=4).strongest() is None
+
+
 def test_statics_and_blunders_do_not_swallow_the_plume(still, slowed, baseline):
     monitor = misplaced(spoiled(slowed, NOISE_S, 1e-4), 0.2, 0.2)
     monitor.times_s[::37] += 1e-3
