@@ -134,4 +134,4 @@ def _ground(sensors: Floats, columns: Floats) -> Floats:
         between = LinearNDInterpolator(places, heights)(columns)
     except QhullError:  # the sensors lie on a line
         return np.asarray(nearest)
-    return np.where(np.isnan(between), nearest, between)
+    return np.asarray(np.where(np.isnan(between), nearest, between), float)

@@ -44,7 +44,7 @@ def invert(
     world = picks.select(used)
     domain = lay_out(world, options.cell_m)
     given = known_errors(world, options.error_s)
-    errors = np.full(len(world), least_error(world)) if given is None else given
+    errors: Floats = np.full(len(world), least_error(world)) if given is None else given
     local, shrink = project(domain, world, errors)
     offsets = np.linalg.norm(world.receivers - world.sources, axis=1)
     bounds = choose_bounds(offsets / world.times_s, options.min_velocity, options.max_velocity)
@@ -65,7 +65,7 @@ def invert(
     trial = descend(problem, trial, options.max_iterations, on_step)
     slowness, stretch, delays = forward.split(trial.parameters)
     statics, delay = _centre(delays, stations) if stations is not None else (np.zeros((len(world), 2)), 0.0)
-    residuals = (local.times_s - trial.times_s) / shrink
+    residuals: Floats = (local.times_s - trial.times_s) / shrink
     if given is None:
         errors = np.full(len(world), estimate_error(world, residuals))
         warnings.append(f"The picks have no errors, so {errors[0]:.2g} s was estimated from their scatter")
