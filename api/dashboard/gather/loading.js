@@ -28,6 +28,7 @@ function assemble(traces, picks, end, number, baseline) {
   const spread = spreadOf(picks, end);
   const rows = picks.map((pick, row) => ({
     pick,
+    arrival_s: pick.time_s, // as loaded, so that dragging a pick does not rescale its trace
     start: 1e3 * traces.first_sample_time_s[row],
     samples: samplesOf(row),
     baseline: baseline && pick.baseline_record ? { samples: baselineOf(row), time_s: baseline.time_s[row] } : null,

@@ -9,6 +9,7 @@ import { automaticGain, bandPass, centred } from "./signal.js";
 
 const GAIN_STEP_DB = 3;
 const AGC_PERIODS = 3;
+const MOST_BOOST = 8; // of a weak first arrival, beside what follows it
 const LABEL_HEIGHT = 17; // pixels
 
 const isFaint = (pick) => /dead|weak/.test(pick.flags);
@@ -66,13 +67,17 @@ export class GatherPanel {
     return from < to ? [from, to] : whole;
   }
 
-  #conditioned(samples, start, [from, to]) {
+  #conditioned(samples, start, range, pick_s) {
     const { step, period } = this.gather;
     const values = centred(samples);
     bandPass(values, ...this.corners.map((input) => (input.value * step) / 1e3));
     if (isOn(this.agc)) automaticGain(values, Math.ceil((AGC_PERIODS * period) / 2 / step));
-    const [low, high] = extent(values.subarray(Math.max(0, (from - start) / step), Math.max(0, (to - start) / step)));
-    return { values, peak: Math.max(high, -low) || 0 };
+    const peakIn = (times) => {
+      const [low, high] = extent(values.subarray(...times.map((time) => Math.max(0, (time - start) / step))));
+      return Math.max(high, -low) || 0;
+    };
+    if (pick_s === null || isOn(this.whole)) return { values, peak: peakIn(range) };
+    return { values, peak: Math.max(peakIn([1e3 * pick_s, 1e3 * pick_s + period]), peakIn(range) / MOST_BOOST) };
   }
 
   render() {
@@ -84,10 +89,10 @@ export class GatherPanel {
     const rows = given.map((row, index) => ({
       ...row,
       index,
-      shown: this.#conditioned(row.samples, row.start, range),
-      behind: withBaseline && row.baseline && this.#conditioned(row.baseline.samples, row.start, range),
+      shown: this.#conditioned(row.samples, row.start, range, row.arrival_s),
+      behind: withBaseline && row.baseline && this.#conditioned(row.baseline.samples, row.start, range, row.baseline.time_s),
     }));
-    // Each trace is scaled to its own peak, but a dead one must look dead.
+    // Each trace is scaled to its own first arrival, but a dead one must look dead.
     const [gain, usual] = [10 ** (this.#gainDb / 20), median(rows.map(({ shown }) => shown.peak))];
     for (const { pick, shown, behind } of rows) {
       shown.scale = gain / (Math.max(shown.peak, isFaint(pick) ? usual : 0) || 1);

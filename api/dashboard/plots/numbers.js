@@ -2,7 +2,8 @@
 
 export function extent(values) {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
     if (!Number.isFinite(value)) continue;
     if (value < low) low = value;
     if (value > high) high = value;
@@ -11,7 +12,10 @@ export function extent(values) {
 }
 
 export function quantiles(values, ...shares) {
-  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  const known = new Float64Array(values.length);
+  let count = 0;
+  for (let index = 0; index < values.length; index++) if (Number.isFinite(values[index])) known[count++] = values[index];
+  const sorted = known.subarray(0, count).sort();
   return shares.map((share) => sorted[Math.round(share * (sorted.length - 1))] ?? NaN);
 }
 

@@ -62,7 +62,7 @@ export class Plot {
     const axes = JSON.stringify([x.label, y.label, y.down, y.size, themed("text")]);
     this.#reset.hidden = !(this.zoom.x || this.zoom.y);
     if (this.#chart && axes === this.#axes) {
-      this.#chart.setSize(size);
+      if (size.width !== this.#chart.width || size.height !== this.#chart.height) this.#chart.setSize(size);
       this.#chart.setData(CORNERS);
       return;
     }

@@ -17,6 +17,7 @@ export async function request(method, path, body, timeoutMs = 60_000) {
 export const get = (path) => request("GET", path);
 
 export function unpack(base64) {
+  if (Uint8Array.fromBase64) return new Float32Array(Uint8Array.fromBase64(base64).buffer);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);

@@ -8,7 +8,8 @@ const controls = () => [...document.querySelectorAll("[data-key]")].filter((node
 
 export function listenToKeys() {
   addEventListener("keydown", (event) => {
-    if (document.querySelector("dialog[open]") || event.target.matches("input, select") || event.altKey) return;
+    const isTyping = event.target.matches("input") || (event.target.matches("select") && event.key.startsWith("Arrow"));
+    if (isTyping || document.querySelector("dialog[open]") || event.altKey) return;
     const key = ALIASES[event.key] ?? (event.key.length === 1 ? event.key.toLowerCase() : event.key);
     if ((event.ctrlKey || event.metaKey) && key !== "z") return;
     const control = controls().find((node) => node.dataset.key === key);

@@ -26,11 +26,11 @@ export function channelsCard(onChoose) {
     const usual = median(levels);
     caption.textContent = !levels.length ? "S/N of this record" : recorder.sweep_s === null ? "noise now, RMS" : "level now, RMS";
     channels.forEach((channel, row) => {
-      const [tile, level, { flags, snr_db } = {}] = [tiles.get(channel), levels[channel - 1], picks[row]];
+      const [tile, level, { flags, snr_db, time_s } = {}] = [tiles.get(channel), levels[channel - 1], picks[row]];
       const [name, reading, meter] = tile.children;
       const measure = levels.length ? volts(level) : `${fixed(snr_db, 0)} dB`;
       const share = levels.length ? 0.5 + (10 * Math.log10(level / usual)) / METER_DB : snr_db / FULL_SNR_DB;
-      name.textContent = `${channel} ${flags ? flags.split(";")[0] : flags === "" ? "✓" : ""}`;
+      name.textContent = `${channel} ${flags ? flags.split(";")[0] : flags !== "" ? "" : time_s === null ? "no pick" : "✓"}`;
       reading.textContent = measure;
       meter.style.width = `${100 * clamp(share || 0, 0, 1)}%`;
       tile.classList.toggle("check", Boolean(flags));

@@ -1,5 +1,5 @@
 // The whole survey as columns, and the measures and axes that come from them.
-import { extent, quantiles, verticalAxis } from "../../plots/numbers.js";
+import { extent, median, quantiles, verticalAxis } from "../../plots/numbers.js";
 import { get, unpack } from "../../shell/api.js";
 
 export const MEASURES = {
@@ -19,10 +19,12 @@ export const MEASURES = {
 const AXES = ["elevation", "x", "y"];
 const POSITIONS = ["source", "receiver"].flatMap((end) => AXES.map((axis) => `${end}_${axis}`));
 
-/** The usual distance between neighbouring positions, to a centimetre. */
+/** A distance between neighbouring positions, short enough that few cells overlap. */
 function spacing(values) {
   const places = Float64Array.from(new Set(values.map((value) => Math.round(100 * value)))).filter(Number.isFinite).sort();
-  return quantiles(places.slice(1).map((place, index) => place - places[index]), 0.5)[0] / 100 || 1;
+  const gaps = places.slice(1).map((place, index) => place - places[index]);
+  const usual = median(gaps);
+  return quantiles(gaps.filter((gap) => gap > usual / 4), 0.2)[0] / 100 || 1;
 }
 
 /** The coordinate in which one end varies most. An end that has not moved yet follows the other. */
@@ -38,13 +40,20 @@ function positionAxis(columns, end, other) {
   return { label: `${end[0].toUpperCase()}${end.slice(1)} ${name} (m)`, values, down, step: spacing(values) };
 }
 
+/** The straight ray's angle above level or, on flat ground, its azimuth. */
+function angleAxis(up, east, north, across) {
+  const degrees = (ys, xs) => ys.map((y, row) => (180 / Math.PI) * Math.atan2(y, xs[row]));
+  if (up.some((rise) => Math.abs(rise) > 0)) return { label: "Angle of the ray above level (°)", values: degrees(up, across) };
+  return { label: "Azimuth, from y towards x (°)", values: degrees(east, north) };
+}
+
 export async function loadTable(measure) {
   const names = ["record", "channel", ...POSITIONS, "time_s", ...(measure === "velocity" ? [] : [measure])];
   const { traces, columns: packed, origins } = await get(`columns?${names.map((name) => `name=${name}`).join("&")}`);
   const columns = {};
   for (const [name, text] of Object.entries(packed)) {
-    const origin = origins[name] ?? 0;
-    columns[name] = new Float64Array(unpack(text)).map((value) => value + origin);
+    const [values, origin] = [new Float64Array(unpack(text)), origins[name]];
+    columns[name] = origin ? values.map((value) => value + origin) : values;
   }
   const [up, east, north] = AXES.map((axis) => {
     const sources = columns[`source_${axis}`];
@@ -65,7 +74,7 @@ export async function loadTable(measure) {
     measure,
     values: columns[measure].map((value) => scale * value),
     distance,
-    angle: up.map((value, row) => (180 / Math.PI) * Math.atan2(value, across[row])),
+    angle: angleAxis(up, east, north, across),
     isPlaced,
     byNumber,
     byPosition: isPlaced ? { x: positionAxis(columns, "receiver", "source"), y: positionAxis(columns, "source", "receiver") } : byNumber,

@@ -37,13 +37,14 @@ function create(section) {
     times = table.time_s.map((time) => 1e3 * time);
     moveout.show(scatterPicture({ label: "Distance (m)", values: table.distance }, { label: "First break (ms)", values: times }, colours));
     const velocity = { label: MEASURES.velocity.label, values: table.velocity, range: quantiles(table.velocity, 0.002, 0.998) };
-    anisotropy.show(scatterPicture({ label: "Angle of the ray above level (°)", values: table.angle }, velocity, colours));
+    anisotropy.show(scatterPicture(table.angle, velocity, colours));
   }
 
   const load = coalesced(
     async () => {
       table = await loadTable(measure.value);
       draw();
+      reshoots.load(); // only now: on a large survey it would hold up the map
     },
     (error) => error.status && plots.forEach((plot) => plot.say(error.message)),
     3,
@@ -74,7 +75,7 @@ function create(section) {
   map.onTap = (place) => open(traceAt(table[layout.value], place));
   trend.onTap = (place) => open(dotAt(table.record, table.values, place));
   moveout.onTap = (place) => open(dotAt(table.distance, times, place));
-  anisotropy.onTap = (place) => open(dotAt(table.angle, table.velocity, place));
+  anisotropy.onTap = (place) => open(dotAt(table.angle.values, table.velocity, place));
   panel.plot.onTap = (place) => {
     const pick = panel.rowAt(place)?.pick;
     if (!pick) return;
@@ -105,7 +106,7 @@ function create(section) {
     if (is("result", "record")) load();
     if (concernsShown(kind, record)) loadGather();
     if (kind === "select") map.redraw();
-    if (is("result", "record", "job")) reshoots.load();
+    if (kind === "job") reshoots.load();
     if (is("alert")) alerts.load();
     if (is("log")) log.load();
   };

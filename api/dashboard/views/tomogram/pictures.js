@@ -11,7 +11,7 @@ const nearest = (centres, value) => centres.findIndex((centre) => Math.abs(centr
 function verticalOf(image) {
   const ends = [...image.sources, ...image.receivers].map(([, up]) => up);
   const { name, sign, down } = verticalAxis(ends);
-  const range = padded(extent(image.up_m.map((up) => sign * up)), 0.5 / image.up_m.length);
+  const range = padded(extent(image.up_m.map((up) => sign * up)), 0.02 + 0.5 / image.up_m.length);
   return { name, sign, down, range, label: name === "depth" ? "Depth (m)" : "Elevation (m)" };
 }
 
