@@ -26,6 +26,10 @@ BaselineFile = Annotated[
     Path | None,
     typer.Option("--baseline", metavar="F", help="The survey that this one repeats; it is remembered."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run the shots on this Dask cluster."),
+]
 DEFAULT_PORT = 8340
 
 
