@@ -1,0 +1,7 @@
+"""Simulated shots in a 2D elastic earth, by finite differences."""
+
+from processing.modelling.model import ElasticModel
+from processing.modelling.sampling import largest_cell
+from processing.modelling.shot import model_shot
+
+__all__ = ["ElasticModel", "largest_cell", "model_shot"]
