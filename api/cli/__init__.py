@@ -11,6 +11,7 @@ from api.cli import (
     compare,
     geometry,
     importing,
+    model,
     picks,
     qc,
     recording,
@@ -47,6 +48,7 @@ for module in (
     safekeeping,
     wells,
     vsp,
+    model,
 ):
     app.add_typer(module.commands)
 
