@@ -34,6 +34,7 @@ class Corridor:
     weights: Floats
     levels: Gather
     picks_s: Floats
+    vertical_times_s: Floats
     corridor_s: float
     corners_hz: tuple[float, ...]
     median_levels: int
@@ -89,7 +90,9 @@ def stack_levels(
     left_s = np.minimum(lengths_s[:, None] - after_s, ends_s[:, None] - times)
     weights = np.sin(np.pi / 2 * (np.minimum(after_s, left_s) * dominant_hz).clip(0, 1)) ** 2
     trace = (weights * upgoing).sum(axis=0) / np.maximum(weights.sum(axis=0), 1)
-    return Corridor(times, trace, upgoing, weights, levels, picks_s, corridor_s, corners, median_levels)
+    return Corridor(
+        times, trace, upgoing, weights, levels, picks_s, vertical_times_s, corridor_s, corners, median_levels
+    )
 
 
 def _median_levels(picks_s: Floats, dominant_hz: float) -> int:
