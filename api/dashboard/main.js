@@ -8,8 +8,9 @@ import live from "./views/live/view.js";
 import picks from "./views/picks/view.js";
 import survey from "./views/survey/view.js";
 import tomogram from "./views/tomogram/view.js";
+import vsp from "./views/vsp/view.js";
 
-const VIEWS = [live, survey, picks, tomogram];
+const VIEWS = [live, survey, picks, tomogram, vsp];
 const opened = new Map();
 let current;
 

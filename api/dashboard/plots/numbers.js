@@ -22,10 +22,10 @@ export function quantiles(values, ...shares) {
 export const median = (values) => quantiles(values, 0.5)[0];
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
-/** A range widened by a share of itself. It is never empty. */
+/** A range widened by a share of itself. It is never empty, nor so narrow that it shows only rounding. */
 export function padded([low, high], share = 0.05) {
   if (!Number.isFinite(low + high)) return [0, 1];
-  const margin = high > low ? share * (high - low) : Math.abs(low) * 0.05 || 1;
+  const margin = high > low ? share * Math.max(high - low, 0.02 * Math.abs(low)) : Math.abs(low) * 0.05 || 1;
   return [low - margin, high + margin];
 }
 

@@ -39,7 +39,8 @@ export class Painter {
     const image = new ImageData(width, height);
     const pixels = new Uint32Array(image.data.buffer);
     paint((x0, y0, x1, y1, colour) => {
-      const [left, top] = [Math.round(Math.min(x0, x1) - OVERLAP), Math.round(Math.min(y0, y1) - OVERLAP)];
+      const left = Math.round(Math.min(x0, x1) - OVERLAP);
+      const top = Math.round(Math.min(y0, y1) - OVERLAP);
       const right = Math.min(width, Math.max(left + 1, Math.round(Math.max(x0, x1))));
       const bottom = Math.min(height, Math.max(top + 1, Math.round(Math.max(y0, y1))));
       for (let row = Math.max(0, top); row < bottom; row++) {
@@ -56,7 +57,8 @@ export class Painter {
     const radius = xs.length > 3000 ? 1 : 2;
     this.boxes((box) => {
       for (let index = 0; index < xs.length; index++) {
-        const [x, y] = [this.x(xs[index]), this.y(ys[index])];
+        const x = this.x(xs[index]);
+        const y = this.y(ys[index]);
         if (Number.isFinite(x + y)) box(x - radius, y - radius, x + radius, y + radius, colourOf(index));
       }
     });

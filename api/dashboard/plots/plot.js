@@ -12,6 +12,7 @@ export class Plot {
   #chart = null;
   #axes = "";
   #picture = null;
+  #isBehind = false; // asked to draw while hidden
   #frame = element("div.frame");
   #message = element("p.message", {}, "Loading…");
   #readout = element("output");
@@ -22,7 +23,8 @@ export class Plot {
     this.#reset.hidden = true;
     const area = element("div.area", {}, this.#frame, this.#message, this.#readout, this.#reset);
     this.node = element("figure.plot", { "aria-label": name }, area, this.#legend);
-    new ResizeObserver(() => this.redraw()).observe(area);
+    const fits = () => !this.#isBehind && this.#chart?.width === area.clientWidth && this.#chart.height === area.clientHeight;
+    new ResizeObserver(() => fits() || this.redraw()).observe(area);
     addEventListener("themechange", () => this.redraw());
   }
 
@@ -57,7 +59,8 @@ export class Plot {
 
   redraw() {
     const size = { width: this.#frame.clientWidth, height: this.#frame.clientHeight };
-    if (!this.#picture || size.width < 120 || size.height < 60) return;
+    this.#isBehind = size.width < 120 || size.height < 60;
+    if (!this.#picture || this.#isBehind) return;
     const { x, y } = this.#picture;
     const axes = JSON.stringify([x.label, y.label, y.down, y.size, themed("text")]);
     this.#reset.hidden = !(this.zoom.x || this.zoom.y);

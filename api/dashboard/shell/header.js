@@ -38,7 +38,7 @@ export function buildHeader(views) {
   const alerts = element("a.badge.check", { href: "#survey", hidden: true });
   const link = element("span.badge", { id: "link" }, LINKS.connecting);
   const banner = document.getElementById("banner");
-  const tabs = views.map(({ id, title }, index) => element("a", { href: `#${id}`, "data-key": index + 1 }, title));
+  const tabs = views.map(({ id, title, isOffered }, index) => element("a", { href: `#${id}`, "data-key": index + 1, hidden: !!isOffered }, title));
   const tools = element("div.bar", {}, alerts, link, soundSwitch(), themeSwitch(), button("?", "?", showKeys, "Keys"));
   fill(document.querySelector("header"), element("nav", {}, tabs), element("div.name", {}, name, simulated), tools);
 
@@ -53,6 +53,7 @@ export function buildHeader(views) {
     if (!status) return;
     name.textContent = status.name || status.survey;
     document.title = `${name.textContent}${status.simulated ? " (simulated)" : ""} · sistqc`;
+    views.forEach(({ isOffered }, index) => isOffered && (tabs[index].hidden = !isOffered(status)));
     simulated.hidden = !status.simulated;
     alerts.hidden = !status.open_alerts.length;
     alerts.textContent = `▲ ${counted(status.open_alerts.length, "alert")}`;

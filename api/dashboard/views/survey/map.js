@@ -50,7 +50,8 @@ export function mapPicture(table, axes, { colourOf, legend }, marked) {
     const halfHeight = Math.abs(painter.y(y.step) - painter.y(0)) / 2;
     painter.boxes((box) => {
       for (let row = 0; row < table.traces; row++) {
-        const [left, top] = [painter.x(x.values[row]), painter.y(y.values[row])];
+        const left = painter.x(x.values[row]);
+        const top = painter.y(y.values[row]);
         if (Number.isNaN(left + top)) continue;
         box(left - halfWidth, top - halfHeight, left + halfWidth, top + halfHeight, colourOf(row));
         if (table.measure === "verdict" && table.values[row] === 2 && Math.min(halfWidth, halfHeight) > 1.5) {

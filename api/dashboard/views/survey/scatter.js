@@ -17,9 +17,10 @@ export function trendPicture({ record, values, measure }) {
     x: { label: "Record", range: padded(extent(records), 0.02) },
     y: { label: MEASURES[measure].label, ...(measure === "verdict" ? verdicts : { range: padded(quantiles(values, 0.002, 0.998)) }) },
     draw(painter) {
-      const colour = faded(pixel(themed("quiet")), 0.45);
+      const [colour, accent] = [faded(pixel(themed("quiet")), 0.45), pixel(themed("accent"))];
       painter.dots(record, values, () => colour);
-      painter.line(records, medians, "accent", records.length > 300 ? 1 : 2);
+      if (painter.x(1) - painter.x(0) < 0.25) painter.dots(records, medians, () => accent); // a line would be a smear
+      else painter.line(records, medians, "accent", 1.5);
     },
     describe: ({ x, y }) => `Record ${Math.round(x)} · ${brief(y)}`,
     legend: [legendKey("▪", "quiet", "trace"), legendKey("━", "accent", "median of the record")],

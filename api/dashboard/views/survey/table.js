@@ -21,7 +21,9 @@ const POSITIONS = ["source", "receiver"].flatMap((end) => AXES.map((axis) => `${
 
 /** A distance between neighbouring positions, short enough that few cells overlap. */
 function spacing(values) {
-  const places = Float64Array.from(new Set(values.map((value) => Math.round(100 * value)))).filter(Number.isFinite).sort();
+  const centimetres = new Set();
+  for (let row = 0; row < values.length; row++) centimetres.add(Math.round(100 * values[row]));
+  const places = Float64Array.from(centimetres).filter(Number.isFinite).sort();
   const gaps = places.slice(1).map((place, index) => place - places[index]);
   const usual = median(gaps);
   return quantiles(gaps.filter((gap) => gap > usual / 4), 0.2)[0] / 100 || 1;
