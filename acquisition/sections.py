@@ -79,7 +79,9 @@ def read_section(path: Path) -> Section:
 def _survey_parts(path: Path) -> Iterator[Section]:
     with open_survey(path) as survey:
         steps = tuple(survey.get_meta("steps", []))
-        for record in (row["record"] for row in used_records(survey) if not row["failure"]):
+        for record in (
+            row["record"] for row in used_records(survey) if row["verdict"] and not row["failure"]
+        ):
             gather = read_gather(survey, record)
             flags = survey.column(
                 "SELECT coalesce(flags, '') FROM traces WHERE record = ? ORDER BY channel", record

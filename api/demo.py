@@ -87,7 +87,7 @@ class Demo:
                 "plan": {"table": self.folder / "plan.csv"},
                 "recording": {"keep_quiet_s": 5},
                 "processing": {"record_length_s": 0.1024},
-                "simulation": {"speed": 0 if is_baseline else 4.5, "sweep_s": 4, "pause_s": 1.5},
+                "simulation": {"speed": 0 if is_baseline else 6, "sweep_s": 6, "pause_s": 1.5},
             }
         )
 

@@ -17,6 +17,8 @@ from processing.errors import SistqcError
 from processing.layers import KETZIN
 
 CRYSTAL_PPM = 50.0
+# The range of impact rates, and the frequency of the wave, in Hz.
+SOURCES = {"piezo": ((15.0, 35.0), 1500.0), "hammer": ((2.0, 12.0), 60.0)}
 
 
 def rig_settings(site: Site, sweeps: int | None = None) -> RigSettings:
@@ -30,15 +32,17 @@ def rig_settings(site: Site, sweeps: int | None = None) -> RigSettings:
     shots = [RigShot(tuple(spread.sources[0] - ground), spread.receivers - ground) for spread in spreads]
     drifts = np.random.default_rng(0).uniform(-CRYSTAL_PPM, CRYSTAL_PPM, len(site.devices))
     slowest_hz = min(device.rate_hz for device in site.devices if device.receiver_count)
+    rates_hz, frequency_hz = SOURCES[site.simulation.source]
     return RigSettings(
         devices=[
             replace(_device(site, d), drift_ppm=float(p)) for d, p in zip(site.devices, drifts, strict=True)
         ],
         shots=shots,
         model=KETZIN,
-        frequency_hz=min(1500.0, slowest_hz / 10),
+        rates_hz=rates_hz,
+        frequency_hz=min(frequency_hz, slowest_hz / 10),
         listen_s=site.processing.record_length_s,
-        **site.simulation.model_dump(),
+        **site.simulation.model_dump(exclude={"source"}),
     )
 
 

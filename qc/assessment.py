@@ -50,13 +50,15 @@ def assess(
     # The picker withholds times that earlier shots rule out, and those are the very sign of a timing fault.
     unguided = pick_first_breaks(gather) if earlier and np.isnan(picks.time_s).mean() > 0.5 else picks
     trigger_s = trigger_error_s(gather, unguided.time_s, pairs)
-    timing = list(findings.timing_findings(trigger_s, check_depths(survey, record, gather, unguided, earlier), limits))
+    timing = list(
+        findings.timing_findings(trigger_s, check_depths(survey, record, gather, unguided, earlier), limits)
+    )
     found = [
         *timing,
         *findings.sweep_findings(decoded.details, earlier, settings),
         *findings.recording_findings(decoded.details, limits),
         *findings.channel_findings(gather.channels, flags, limits),
-        *findings.signal_findings(times_s, health, limits),
+        *findings.signal_findings(gather, times_s, health, limits),
     ]
     columns: dict[str, Array] = {"channel": gather.channels, "time_s": picks.time_s, "error_s": picks.error_s}
     columns["stack_noise_rms"] = decoded.arrays.get("stack_noise", np.full(len(gather), np.nan))

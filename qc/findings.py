@@ -9,6 +9,7 @@ import numpy as np
 from acquisition.settings import Limits, Processing
 from acquisition.store.survey import Row
 from processing.arrays import Array, Booleans, Integers
+from processing.gather import Gather
 from processing.health import TraceHealth
 from processing.stack_method import StackMethod
 from qc.history import Earlier, usual
@@ -57,7 +58,7 @@ def channel_findings(channels: Integers, flags: dict[str, Booleans], limits: Lim
         yield Finding("bad_channels", "reshoot", f"{spoiled} of {len(channels)} channels unusable")
 
 
-def signal_findings(picks_s: Array, health: TraceHealth, limits: Limits) -> Iterator[Finding]:
+def signal_findings(gather: Gather, picks_s: Array, health: TraceHealth, limits: Limits) -> Iterator[Finding]:
     live = ~health.flags["dead"]
     picked = np.isfinite(picks_s[live])
     missing = int((~picked).sum())
@@ -65,10 +66,18 @@ def signal_findings(picks_s: Array, health: TraceHealth, limits: Limits) -> Iter
         level: Level = "reshoot" if missing == len(picked) else "check"
         yield Finding("unpicked", level, f"no first break on {missing} of {len(picked)} live channels")
     # A faint head wave ahead of strong arrivals is the rock's doing: the whole trace must be faint too.
-    known = live & np.isfinite(health.snr_db + health.noise_rms)
+    known = _clearest_components(gather, health.snr_db) & live & np.isfinite(health.snr_db + health.noise_rms)
     is_faint = known.any() and np.mean(health.rms[known] < FAINT * health.noise_rms[known]) > 0.5
     if is_faint and (median_db := np.median(health.snr_db[known])) < limits.snr_db:
         yield Finding("low_snr", "check", f"first breaks only {median_db:.0f} dB above the noise")
+
+
+def _clearest_components(gather: Gather, snr_db: Array) -> Booleans:
+    """One trace for each geophone: a wave that runs along one axis leaves the others with noise alone."""
+    if not np.isin(gather.components, ("x", "y")).any():
+        return np.ones(len(gather), bool)
+    same_place = (gather.receivers[:, None] == gather.receivers).all(axis=2)
+    return np.asarray(~(same_place & (snr_db > snr_db[:, None])).any(axis=1))
 
 
 def sweep_findings(details: Row, earlier: list[Earlier], settings: Processing) -> Iterator[Finding]:
@@ -100,9 +109,13 @@ def sweep_findings(details: Row, earlier: list[Earlier], settings: Processing) -
         )
     if (lobe_db := sweep["side_lobe_db"]) is not None:
         if lobe_db > limits.side_lobe_db / 2:
-            yield Finding("side_lobes", "reshoot", f"impact rate hardly swept: false arrivals at {lobe_db:.0f} dB")
+            yield Finding(
+                "side_lobes", "reshoot", f"impact rate hardly swept: false arrivals at {lobe_db:.0f} dB"
+            )
         elif lobe_db > limits.side_lobe_db and settings.stack != StackMethod.robust:
-            text = f"false arrivals at {lobe_db:.0f} dB: sweep a wider range of rates, or use the robust stack"
+            text = (
+                f"false arrivals at {lobe_db:.0f} dB: sweep a wider range of rates, or use the robust stack"
+            )
             yield Finding("side_lobes", "check", text)
     if sweep["pilot_clipped"]:
         yield Finding("pilot_clipped", "check", "pilot clipped")

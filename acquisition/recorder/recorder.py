@@ -125,6 +125,9 @@ class Recorder:
     def _tidy(self, now: float) -> None:
         if self._cutter:
             self._cutter.tidy(self.survey)
+        names = [feed.session.announce.name for feed in self._feeds if feed.session.announce]
+        if any(name.startswith("simulated") for name in names) and not self.survey.get_meta("simulated"):
+            self.survey.set_meta("simulated", True)
         free_gb = self._free_bytes / 1e9
         is_low = free_gb < self.site.recording.disk_warning_gb
         is_pinned = disk.wal_bytes(self.survey) > 4 * WAL_LIMIT_BYTES

@@ -128,6 +128,7 @@ class Watch(Section):
 
 
 class Simulation(Section):
+    source: Literal["piezo", "hammer"] = "piezo"
     speed: float = Field(1.0, ge=0)
     sweep_s: float = Field(30.0, ge=1, le=MAX_SWEEP_S)
     pause_s: float = Field(3.0, ge=0, le=3600)

@@ -1,4 +1,4 @@
-"""Routes for the survey's tomogram and its change from the baseline."""
+"""Routes for the survey's tomogram, its change from the baseline, and its vertical profile."""
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
@@ -13,13 +13,16 @@ Cells = list[list[float | None]]
 Points = list[Pair]
 
 
-class Section(BaseModel):
-    """Cells are given as a row for each `up_m`, and points as (along, up). With no image, `message` says why."""
-
-    message: str | None = None
+class Image(BaseModel):
+    message: str | None = Field(None, description="Why there is no image")
     made_at: str | None = None
-    settled: bool = Field(False, description="Inverted in full, and not only updated from the last image")
+    settled: bool = Field(False, description="Made in full, and not only updated from the last image")
     picks: int = Field(0, description="The number of picks, or pairs, behind it")
+
+
+class Section(Image):
+    """Cells are given as a row for each `up_m`, and points as (along, up)."""
+
     chi2: float | None = None
     rms_s: float | None = None
     is_section: bool = Field(True, description="False for a slice of a volume")
@@ -55,7 +58,35 @@ class Change(Section):
     change_percent: Cells = []
 
 
-def _stored(survey: Survey, name: str, model: type[Section], otherwise: str) -> Response:
+class Levels(BaseModel):
+    """One component: a trace for each depth, from time zero, as a percentage of its peak."""
+
+    component: str
+    depth_m: list[float]
+    time_s: list[float | None]
+    percent: list[list[float]]
+
+
+class Velocities(BaseModel):
+    depth_m: list[float] = []
+    vertical_time_s: list[float] = []
+    average_velocity: list[float] = []
+    interval_velocity: list[float] = []
+
+
+class Corridor(BaseModel):
+    two_way_time_s: list[float] = []
+    amplitude: list[float | None] = []
+
+
+class Profile(Image):
+    interval_s: float | None = None
+    gathers: list[Levels] = []
+    velocities: Velocities = Velocities()
+    corridor: Corridor = Corridor()
+
+
+def _stored(survey: Survey, name: str, model: type[Image], otherwise: str) -> Response:
     text = read_display(survey, name)
     image = model.model_validate_json(text) if text else model(message=otherwise)
     return Response(image.model_dump_json(), media_type="application/json")
@@ -72,3 +103,9 @@ def change(survey: OpenSurvey) -> Response:
     """The change in velocity from the baseline, inverted from the delays so far."""
     why = "No image of the change has been made yet" if survey.get_meta("baseline") else "No baseline is set"
     return _stored(survey, "change", Change, why)
+
+
+@router.get("/vsp", response_model=Profile)
+def profile(survey: OpenSurvey) -> Response:
+    """The vertical seismic profile so far, from the source nearest to the well."""
+    return _stored(survey, "vsp", Profile, "This survey has no vertical seismic profile")

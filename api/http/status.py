@@ -80,6 +80,7 @@ class Status(BaseModel):
     records: int
     backlog: int
     latest_result: int | None
+    images: list[str]
     open_alerts: list[Alert]
     recorder: RecorderStatus | None
 
@@ -96,6 +97,7 @@ def status(served: ServedHere, survey: OpenSurvey) -> Status:
                 "records": count_records(survey),
                 "backlog": count_waiting(survey),
                 "latest_result": survey.value("SELECT max(record) FROM results"),
+                "images": survey.column("SELECT name FROM images"),
                 "open_alerts": survey.rows(
                     "SELECT * FROM alerts WHERE cleared_at IS NULL ORDER BY id DESC LIMIT 50"
                 ),

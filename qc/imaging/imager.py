@@ -11,7 +11,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from acquisition.imaging_settings import read_imaging_settings
-from acquisition.picks.reading import survey_travel_times
+from acquisition.picks.reading import placed_traces, survey_travel_times
+from acquisition.sections import read_section
 from acquisition.store import Survey, open_survey
 from acquisition.store.baseline import baseline_path
 from acquisition.store.images import StoredImage, read_image, write_image
@@ -23,6 +24,7 @@ from processing.tomography import Tomogram, TomographyOptions, invert
 from processing.travel_times import TravelTimes
 from qc.delays import stored_delays
 from qc.imaging.display import section, tomogram_display
+from qc.imaging.profile import is_profile, profile_display
 
 UPDATE_STEPS = 2
 
@@ -39,6 +41,7 @@ class Imager:
 
     def update(self) -> None:
         """Bring each image up to date quickly."""
+        self._profile()
         self._tomogram(False, None)
         self._change(False, None)
 
@@ -90,6 +93,16 @@ class Imager:
     def _tomogram(self, settle: bool, check: Callable[..., None] | None) -> None:
         self._invert("tomogram", survey_travel_times(self.survey), settle, check)
 
+    def _results(self) -> str:
+        """Changes whenever any record's results do."""
+        return self._inputs(str(self.survey.run("SELECT count(*), total(revision) FROM results").fetchone()))
+
+    def _profile(self) -> None:
+        if is_profile(placed_traces(self.survey, "source_x + receiver_x IS NOT NULL")):
+            self._make(
+                "vsp", self._results(), True, lambda _: (profile_display(read_section(self.survey.path)), {})
+            )
+
     def _change(self, settle: bool, check: Callable[..., None] | None) -> None:
         if not (path := baseline_path(self.survey)):
             return
@@ -113,5 +126,4 @@ class Imager:
             )
             return shown | facts, change.to_state()
 
-        revisions = self.survey.run("SELECT count(*), total(revision) FROM results").fetchone()
-        self._make("change", base.inputs + self._inputs(str(revisions)), settle, make)
+        self._make("change", base.inputs + self._results(), settle, make)
