@@ -77,7 +77,8 @@ def test_each_display_control_changes_the_gather(screen):
     readout(screen, "gather", 0.6, 0.7)
     page.mouse.up()
     assert len({*seen, screen.picture("gather")}) == len(seen) + 1
-    screen.button("Reset zoom").click()
+    for key in "0-+":
+        page.keyboard.press(key)
     assert screen.picture("gather") == seen[-1]
 
 
@@ -156,6 +157,24 @@ def test_a_pick_is_dragged_snapped_deleted_and_undone(screen, viewer):
     screen.button("Undo").click()
     expect(screen.button("Undo")).to_be_disabled()
     assert (pick()["manual"], pick()["time_s"]) == (False, automatic["time_s"])
+
+
+def test_a_pick_is_placed_by_a_tap_and_snaps_as_it_lands(screen, viewer):
+    page = screen.open("live")
+    for key in ("3", "o"):
+        screen.area("gather").wait_for()
+        page.keyboard.press(key)
+        expect(page.locator("tr[aria-selected=true] td").first).to_have_text("1")
+    for key in ("ArrowDown", "ArrowDown", "ArrowUp", "Delete"):
+        page.keyboard.press(key)
+    expect(page.locator("tr[aria-selected=true]")).to_contain_text(re.compile("^2.*deleted"))
+    true_ms = 1e3 * onsets(shot(9).sources, shot(9).receivers)[1]
+    places = (readout(screen, "gather", share / 100, 0.28) for share in range(25, 60, 2))
+    page.mouse.click(*next(point for point, text in places if float(text.split()[0]) > true_ms + 0.3))
+    placed = wait_for(
+        lambda: (pick := viewer.get("records/9/picks")["picks"][1])["manual"] and pick["time_s"]
+    )
+    assert placed == pytest.approx(true_ms / 1e3, abs=INTERVAL_S)
 
 
 def test_a_tap_on_the_map_opens_its_gathers(browser, viewer):
