@@ -29,6 +29,7 @@ from processing.errors import SistqcError
 from processing.layers import KETZIN
 
 USUAL_SWEEPS = 90
+USUAL_SPEED = 6.0
 # The chain begins at the reservoir and works outwards, so that there is soon something to see.
 CHAIN_DEPTHS_M = sorted(range(460, 713, 12), key=lambda depth: abs(depth - 629))
 SOURCE_OFFSETS_M = range(-12, 23, 2), range(-11, 22, 2)  # a coarse pass, then one that fills it in
@@ -44,6 +45,7 @@ class Demo:
     folder: Path
     port: int
     sweeps: int
+    speed: float
 
     @property
     def baseline(self) -> Path:
@@ -87,7 +89,7 @@ class Demo:
                 "plan": {"table": self.folder / "plan.csv"},
                 "recording": {"keep_quiet_s": 5},
                 "processing": {"record_length_s": 0.1024},
-                "simulation": {"speed": 0 if is_baseline else 6, "sweep_s": 6, "pause_s": 1.5},
+                "simulation": {"speed": 0 if is_baseline else self.speed, "sweep_s": 6, "pause_s": 1.5},
             }
         )
 

@@ -12,6 +12,7 @@ from processing.arrays import Array, Booleans, Integers
 from processing.gather import Gather
 from processing.health import TraceHealth
 from processing.stack_method import StackMethod
+from qc.alerts import CLEAR_AFTER
 from qc.history import Earlier, usual
 
 Level = Literal["check", "reshoot"]
@@ -198,7 +199,11 @@ def repeat_findings(
 
 def verdict_of(findings: list[Finding], record: int, earlier: list[Earlier]) -> Row:
     """The verdict, and its reasons with the worst first. A fault that goes on says since when."""
-    lasting = {reason["key"]: reason["since"] for past in earlier[-1:] for reason in past.details["reasons"]}
+    lasting = {
+        reason["key"]: reason["since"]
+        for past in earlier[-CLEAR_AFTER:]
+        for reason in past.details["reasons"]
+    }
     reasons = []
     for finding in sorted(findings, key=lambda finding: finding.level != "reshoot"):
         since = lasting.get(finding.key, record)

@@ -9,6 +9,10 @@ from api.cli.common import DEFAULT_PORT, AsJson, Port, SiteFile, announce_url, c
 
 commands = typer.Typer()
 
+Speed = Annotated[
+    float | None,
+    typer.Option(min=0, metavar="X", help="Times real time; 0 is as fast as the daemon takes it."),
+]
 Sweeps = Annotated[
     int | None, typer.Option(min=1, max=100_000, metavar="N", help="Shoot only this many sweeps.")
 ]
@@ -21,6 +25,7 @@ def demo(
     ] = None,
     port: Port = DEFAULT_PORT,
     sweeps: Sweeps = None,
+    speed: Speed = None,
     leave: Annotated[bool, typer.Option("--exit", help="End once the last sweep has its results.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -32,11 +37,17 @@ def demo(
 
     from api.daemon.children import start_logging
     from api.daemon.daemon import stop_on_signals
-    from api.demo import USUAL_SWEEPS, Demo, shoot_baseline, shoot_repeat
+    from api.demo import USUAL_SPEED, USUAL_SWEEPS, Demo, shoot_baseline, shoot_repeat
 
     stop, records = stop_on_signals(), 0
     with TemporaryDirectory(prefix="sistqc-demo-") as name:
-        job = Demo(survey or Path(name) / "demo.db", Path(name), port, sweeps or USUAL_SWEEPS)
+        job = Demo(
+            survey or Path(name) / "demo.db",
+            Path(name),
+            port,
+            sweeps or USUAL_SWEEPS,
+            USUAL_SPEED if speed is None else speed,
+        )
         job.check()
         tell("Shooting a simulated baseline first. On the first run this also compiles the kernels.")
         with progress("Baseline", job.sweeps) as step:
@@ -72,10 +83,7 @@ def serve(config: SiteFile, as_json: AsJson = False) -> None:
 def simulate(
     config: SiteFile,
     sweeps: Sweeps = None,
-    speed: Annotated[
-        float | None,
-        typer.Option(min=0, metavar="X", help="Times real time; 0 is as fast as the daemon takes it."),
-    ] = None,
+    speed: Speed = None,
     as_json: AsJson = False,
 ) -> None:
     """Play the devices of a site file, and shoot its plan through the Ketzin layers.

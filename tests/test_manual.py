@@ -1,0 +1,104 @@
+"""The manual is true: its journeys run, and it names what the product has."""
+
+import csv
+import os
+import re
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+import typer
+
+from api.cli import app
+from api.http.app import create_app
+from api.http.served import Served
+from tests.conftest import ROOT
+from tests.running import SISTQC, free_port
+
+DOCS = ROOT / "docs"
+
+
+def follow(page, folder):
+    """Run a page's shell blocks as one script. The site file gets free ports in place of the usual ones."""
+    script = "".join(re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(), re.DOTALL))
+    ports = f"sed -i 's/^# port = 8340/port = 0/; s/:5555/:{free_port()}/' site.toml"
+    script = re.sub(r"(?m)^sistqc init.*", rf"\g<0>\n{ports}", script)
+    environment = os.environ | {"PATH": f"{Path(SISTQC).parent}:{os.environ['PATH']}"}
+    with (folder / "output").open("w") as output:
+        shell = subprocess.Popen(
+            ["bash", "-ec", script],
+            cwd=folder,
+            env=environment,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+        )
+    try:
+        assert shell.wait(600) == 0, (folder / "output").read_text()
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(shell.pid, signal.SIGKILL)
+    return (folder / "output").read_text()
+
+
+def test_a_day_of_recording(tmp_path):
+    assert "Stopped with 3 records" in follow("a-day-of-recording.md", tmp_path)
+    assert "<b>3</b>keep" in (tmp_path / "day1.html").read_text()
+
+
+def test_with_a_seismograph(tmp_path):
+    follow("with-a-seismograph.md", tmp_path)
+    with (tmp_path / "picks.csv").open() as file:
+        times_s = [float(row["time_s"]) for row in csv.DictReader(file)]
+    assert times_s == pytest.approx([40 / 3030] * 60, rel=0.05)
+
+
+def test_from_two_surveys_to_co2(tmp_path):
+    assert "Channel 5 dead since record 6" in follow("from-two-surveys-to-co2.md", tmp_path)
+    change, co2 = np.load(tmp_path / "change.npz"), np.load(tmp_path / "co2.npz")
+    layer = (change["elevation"] < -630) & (change["elevation"] > -639)
+    assert change["change_percent"][layer].mean() == pytest.approx(-10, abs=3)
+    assert np.nanmean(co2["saturation_high"][layer]) > np.nanmean(co2["saturation_low"][layer]) > 0
+
+
+def commands(group, prefix=""):
+    for name, command in group.commands.items():
+        yield from (
+            commands(command, f"{prefix}{name} ")
+            if hasattr(command, "commands")
+            else [(prefix + name, command)]
+        )
+
+
+def test_every_command_is_listed_and_has_an_example_and_json():
+    page = (DOCS / "commands.md").read_text()
+    for name, command in commands(typer.main.get_command(app)):
+        assert re.search(rf"`{name}[ `]", page), name
+        assert f"sistqc {name}" in command.help, name
+        assert any("--json" in parameter.opts for parameter in command.params), name
+
+
+def test_every_route_is_listed():
+    page = (DOCS / "http-api.md").read_text()
+    for path, methods in create_app(Served(Path())).openapi()["paths"].items():
+        for method in methods:
+            assert f"`{method.upper()} {path.removeprefix('/api/v1')}" in page
+
+
+def test_the_errors_that_it_explains_exist():
+    packages = ("api", "qc", "acquisition", "firmware_bridge", "processing")
+    source = "".join(path.read_text() for name in packages for path in (ROOT / name).rglob("*.py"))
+    cells = re.findall(r"(?m)^\| (`.*?`) \|", (DOCS / "errors.md").read_text())
+    assert [text for cell in cells for text in re.findall("`(.*?)`", cell) if text not in source] == []
+
+
+def test_links_lead_somewhere_and_every_page_is_linked():
+    linked = set()
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            linked |= {Path(target).name} if page.name == "README.md" else set()
+    assert {page.name for page in DOCS.glob("*.md")} - linked == set()
