@@ -16,11 +16,11 @@ MOST_DEPTHS = 30_000
 def sonic_times(log: WellLog, checkshots: VelocityProfile | None = None) -> Floats:
     """Two-way time at each depth of a log, t = 2 Σ Δz / v. Gaps are bridged, and the top velocity reaches 0.
 
-    With checkshots, their difference from the log's times (the drift) is interpolated and added.
+    With checkshots, the log's time is stretched between each two of them to match, which removes its drift.
     """
     known = np.isfinite(log.vp)
-    if known.sum() < 2:
-        raise SistqcError("the log has no P velocities; it needs a DT or VP curve")
+    if known.sum() < 2 or log.depth_m[-1] <= 0:
+        raise SistqcError("the log has no P velocities below depth 0; it needs a DT or VP curve")
     depth = log.depth_m
     slowness = np.interp(depth, depth[known], 1 / log.vp[known])
     times = np.cumsum(np.r_[depth[0] * slowness[0], np.diff(depth) * (slowness[1:] + slowness[:-1]) / 2])
@@ -60,9 +60,9 @@ def dix(two_way_time_s: Floats, rms_velocity: Floats) -> VelocityProfile:
 
 
 def to_depth(gather: Gather, profile: VelocityProfile, step_m: float | None = None) -> tuple[Floats, Floats]:
-    """Depths, and traces in two-way time stretched onto them. By default no sample of time is skipped."""
+    """Depths, and traces in two-way time stretched onto them. A step is by default a sample in slow rock."""
     if step_m is None:
-        step_m = float(profile.interval_velocity.min()) * gather.interval_s / 2
+        step_m = float(f"{np.percentile(profile.interval_velocity, 5) * gather.interval_s / 2:.2g}")
     bottom = float(profile.depth_at(gather.times(int(gather.first_sample_time_s.argmax()))[-1:] / 2)[0])
     if not 0 < bottom / MOST_DEPTHS <= step_m < bottom:
         raise SistqcError(

@@ -72,12 +72,14 @@ def stack_levels(
     interval_s, dominant_hz = levels.interval_s, dominant_frequency(levels)
     corners = tuple(corners_hz or (min(ratio * dominant_hz, ratio / 4 / interval_s) for ratio in BAND))
     check_band(corners, interval_s)
+    duration_s = levels.samples.shape[1] * interval_s
     if corridor_s is None:
         corridor_s = CORRIDOR_PERIODS / dominant_hz
-    if not interval_s <= corridor_s < np.inf:
-        raise SistqcError(f"a corridor of {corridor_s:g} s holds no sample; give its length in seconds")
+    elif not interval_s <= corridor_s <= duration_s:
+        raise SistqcError(
+            f"a corridor of {corridor_s:g} s does not fit the traces; give its length in seconds"
+        )
     median_levels = median_levels or _median_levels(picks_s, dominant_hz)
-    duration_s = levels.samples.shape[1] * interval_s
     ends_s = levels.first_sample_time_s + duration_s - picks_s + 2 * vertical_times_s
     times = np.arange(0, ends_s.max(initial=duration_s), interval_s)
     upgoing = np.zeros((len(levels), len(times)))

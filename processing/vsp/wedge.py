@@ -15,11 +15,11 @@ from processing.layers import LayerModel
 from processing.spectra import dominant_frequency
 from processing.vsp.conversion import layer_times
 from processing.vsp.corridor import stack_levels
-from processing.vsp.impedance import GARDNER_POWER
 from processing.vsp.levels import by_level, cut
 from processing.vsp.repeat import Repeat, normalised, stack_repeat
 
 THICKNESSES = 13
+LEAST_CHANGE = 1e-3  # of the strongest reflection
 WRAP_AROUND = 1e-3  # what is left of an echo that outlasts the Fourier transform
 
 
@@ -82,12 +82,12 @@ def wedge_study(
     top_m: float,
     percent: float,
     thickest_m: float | None = None,
-    gardner: bool = True,
+    density_percent: float = 0.0,
     on_step: Callable[[], object] = lambda: None,
 ) -> Wedge:
     """Model a layer from `top_m` down, slowed by `percent`, at the survey's levels, and process it alike.
 
-    The thickest layer is by default half the wavelength in it at the middle of the band.
+    Its density falls by `density_percent`. The thickest layer is by default half the wavelength in it at the middle of the band.
     """
     stack = pair.baseline
     levels, interval_s = stack.levels, stack.levels.interval_s
@@ -96,8 +96,10 @@ def wedge_study(
         raise SistqcError(
             f"the layer's top, {top_m:g} m, must be below the first level, at {depths.min():g} m"
         )
-    if not 0 < percent < 90:
-        raise SistqcError(f"cannot slow a layer by {percent:g} %; give a drop between 0 and 90")
+    if not (0 < percent < 90 and abs(density_percent) < 90):
+        raise SistqcError(
+            f"cannot model drops of {percent:g} % in velocity and {density_percent:g} % in density; give them between 0 and 90"
+        )
     slow, period_s = (
         float(layers.velocity_at(np.array(top_m))) * (1 - percent / 100),
         4 / sum(stack.corners_hz),
@@ -128,14 +130,14 @@ def wedge_study(
     window = np.flatnonzero((times > top_s - period_s) & (times < top_s + 2 * thickest_m / slow + period_s))
     window = window[window < len(before.trace)]
     measured = pair.difference[window]
-    if not measured.any():
+    if not np.abs(measured).max(initial=0) > LEAST_CHANGE * np.abs(stack.trace).max():
         raise SistqcError(f"the surveys do not differ at {top_m:g} m; check the depth, and the two files")
     thicknesses = np.linspace(0, thickest_m, THICKNESSES)
     modelled = np.zeros((THICKNESSES, len(before.trace)))
     for row, thickness in enumerate(thicknesses[1:], 1):
         model = layers.slowed(top_m, top_m + thickness, percent)
-        ratios = np.array(model.velocities) / layers.velocity_at(np.array(model.tops))
-        model = replace(model, densities=tuple(model.densities * ratios ** (GARDNER_POWER * gardner)))
+        inside = (np.array(model.tops) >= top_m) & (np.array(model.tops) < top_m + thickness)
+        model = replace(model, densities=tuple(model.densities * (1 - inside * density_percent / 100)))
         modelled[row] = stack_repeat(before, *shot(model), pair.marker_s).difference
         on_step()
     # The top is known only to a few metres, so the model may slide by an eighth of a period.

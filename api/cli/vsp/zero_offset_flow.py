@@ -1,0 +1,118 @@
+"""From surveys or files to corridor stacks, with a note of each step."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.sections import Section
+from api.cli.common import tell
+from api.cli.model.earth import read_earth
+from api.cli.vsp.files import naming, read_picked
+from processing.arrays import Floats
+from processing.errors import SistqcError
+from processing.gather import Gather
+from processing.layers import LayerModel
+from processing.travel_times import TravelTimes
+from processing.vsp import Corridor, interval_velocities
+from processing.vsp.corridor import stack_levels
+from processing.vsp.levels import by_level
+from processing.vsp.repeat import FEWEST_LEVELS, Repeat, shared_levels, stack_repeat
+
+SPOILING_FLAGS = frozenset({"dead", "noisy", "spiky", "gap"})
+SOURCE_SPREAD = 0.05  # of the well's depth: how far from the nearest source point another may be
+MOST_TILT_DEG = 20
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The user's settings. What is None comes from the data."""
+
+    depths_m: tuple[float, float] | None
+    static_s: float
+    corners_hz: tuple[float, float, float, float] | None
+    corridor_s: float | None
+    median_levels: int | None
+    marker_s: float | None
+
+
+@dataclass(frozen=True)
+class Stacks:
+    """`history` is the baseline's section, with the steps so far."""
+
+    baseline: Corridor
+    pair: Repeat | None
+    history: Section
+
+
+def run_flow(flow: Flow, path: Path, repeat: Path | None) -> Stacks:
+    history, levels, picks_s = _read_levels(flow, path)
+    if repeat:
+        _, later, later_picks_s = _read_levels(flow, repeat)
+    with naming(path, repeat):
+        if repeat:
+            rows, later_rows = shared_levels(levels, later)
+            levels, picks_s = levels.select(rows), picks_s[rows]
+        profile = interval_velocities(
+            TravelTimes(levels.sources, levels.receivers, picks_s, picks_s * np.nan)
+        )
+        times_s = profile.time_at(np.median(levels.sources[:, 2]) - levels.receivers[:, 2])
+        stack = stack_levels(levels, picks_s, times_s, flow.corridor_s, flow.corners_hz, flow.median_levels)
+        history = history.after("polarity", first_motion="positive")
+        history = history.after("separate", levels=len(levels), median_levels=stack.median_levels)
+        history = history.after("deconvolve", by="downgoing")
+        history = history.after("ormsby", corners_hz="-".join(f"{hertz:.4g}" for hertz in stack.corners_hz))
+        history = history.after("corridor", corridor_s=float(stack.corridor_s))
+        if not repeat:
+            return Stacks(stack, None, history)
+        pair = stack_repeat(stack, later.select(later_rows), later_picks_s[later_rows], flow.marker_s)
+    history = history.after("align", repeat=repeat.name, median_delay_s=float(np.median(pair.delays_s)))
+    return Stacks(stack, pair, history.after("normalise", marker_s=pair.marker_s, gain=pair.gain))
+
+
+def _read_levels(flow: Flow, path: Path) -> tuple[Section, Gather, Floats]:
+    """The sound vertical or pressure traces below the source nearest to the well, one a level."""
+    if not np.isfinite(flow.static_s):
+        raise SistqcError(f"--static is {flow.static_s}; give a time in seconds")
+    section = read_picked(path)
+    gather = section.gather
+    depth = gather.sources[:, 2] - gather.receivers[:, 2]
+    offset = np.hypot(*(gather.sources - gather.receivers)[:, :2].T)
+    top, bottom = flow.depths_m or (0, np.inf)
+    usable = (depth > 0) & (depth >= top) & (depth <= bottom) & (section.picks_s > flow.static_s)
+    usable &= np.array([not SPOILING_FLAGS & set(flags.split(";")) for flags in section.flags])
+    kind = next((kind for kind in ("z", "p") if kind in gather.components[usable]), "")
+    usable &= (gather.components == kind) & np.isfinite(offset)
+    if usable.any():
+        nearest = gather.sources[usable][offset[usable].argmin()]
+        usable &= np.linalg.norm(gather.sources - nearest, axis=1) <= SOURCE_SPREAD * depth[usable].max()
+    gather = replace(gather, first_sample_time_s=gather.first_sample_time_s - flow.static_s)
+    levels, picks_s = by_level(gather.select(usable), section.picks_s[usable] - flow.static_s)
+    if len(levels) < FEWEST_LEVELS:
+        raise SistqcError(
+            f"{path}: {len(levels)} levels have a picked vertical or pressure trace below the source, and"
+            f" {FEWEST_LEVELS} are needed; check its positions and picks, --depths and --static"
+        )
+    if (tilt := np.degrees(np.median(np.arctan2(offset, depth)[usable]))) > MOST_TILT_DEG:
+        tell(
+            f"{path}: the rays are {tilt:.0f}° from vertical, so the stack is rough; try `sistqc vsp migrate`"
+        )
+    depths = f"{depth[usable].min():g}-{depth[usable].max():g}"
+    section = section.after("select", input=path.name, traces=int(usable.sum()), depths_m=depths)
+    return section.after("static", static_s=flow.static_s), levels, picks_s
+
+
+def read_layered(name: str) -> LayerModel:
+    earth = read_earth(name)
+    if not isinstance(earth, LayerModel):
+        raise SistqcError(f"{name}: a tomogram has no densities or sharp beds; give a log or a layer table")
+    return earth
+
+
+def hung_from(layers: LayerModel, surface: float | None, stacks: Stacks) -> LayerModel:
+    """The layers with depth 0 at the given elevation, or else at the source's."""
+    if surface is None:
+        surface = float(np.median(stacks.baseline.levels.sources[:, 2]))
+    if not stacks.baseline.levels.receivers[:, 2].max() < surface < np.inf:
+        raise SistqcError(f"--surface is {surface:g}; give an elevation above the first level")
+    return replace(layers, surface_elevation=surface)
