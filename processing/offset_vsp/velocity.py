@@ -69,4 +69,4 @@ def fit_first_breaks(profiles: Sequence[Profile]) -> LayerModel:
         logs += np.linalg.solve(normal, slopes.T @ (trust * misfit) - roughness @ logs).clip(-0.2, 0.2)
     tops, velocities = cell * np.arange(LAYERS), np.exp(-logs[::-1])
     densities = 310 * velocities**0.25
-    return LayerModel(*(tuple(part.tolist()) for part in (tops, velocities, densities)), float(heights.max()))
+    return LayerModel(tuple(tops), tuple(velocities), tuple(densities), float(heights.max()))

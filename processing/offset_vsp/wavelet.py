@@ -13,7 +13,9 @@ from processing.offset_vsp.profile import Profile
 from processing.spectra import dominant_frequency
 
 Corners = tuple[float, float, float, float]
-LEAD, TAIL = 1.0, 4.0  # periods of the signature before and after the first break
+LEAD = 1.0  # periods of the signature before the first break
+TAIL = (1.5, 4.0)  # the fewest and the most after it
+SHEAR_LAG = 0.6  # of the first break's time: the direct shear wave is no sooner behind it
 WATER_LEVEL = 0.003  # of the signature's highest power
 
 
@@ -48,8 +50,9 @@ def signature(profile: Profile) -> tuple[Floats, float, Floats]:
     # A pick that has slipped to a later wave is brought back among its neighbours.
     trend = median_filter(picks, 5, mode="nearest")
     picks = np.where(np.abs(picks - trend) > period / 4, trend, picks)
+    tail_s = float(np.clip(SHEAR_LAG * np.median(picks[upper]), *np.multiply(TAIL, period)))
     for _ in range(3):
-        windows = _direct_waves(profile, picks, LEAD * period, TAIL * period)
+        windows = _direct_waves(profile, picks, LEAD * period, tail_s)
         sizes = np.linalg.norm(windows, axis=1, keepdims=True)
         shapes = windows / np.where(sizes > 0, sizes, 1)
         pilot = np.median(shapes[upper], axis=0)

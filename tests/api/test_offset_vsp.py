@@ -80,15 +80,21 @@ def test_prepared_traces_keep_their_history_and_migrate(run):
         run("migrate up.sgy --out no.npz")
 
 
-def test_a_dask_cluster_gives_the_same_image(run):
+def test_a_dask_cluster_gives_the_same_image(run, tmp_path):
     distributed = pytest.importorskip("distributed")
     line = "migrate baseline.db --velocity layers.csv --cell 5 5"
     run(f"{line} --out here.npz")
-    with distributed.LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster:
+    local = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, local_directory=tmp_path, **local) as cluster:
         run(f"{line} --out there.npz --scheduler {cluster.scheduler_address}")
     with np.load("here.npz") as here, np.load("there.npz") as there:
         assert here["amplitude"].any()
         np.testing.assert_array_equal(here["amplitude"], there["amplitude"])
+
+
+def test_a_missing_model_is_named(run):
+    with pytest.raises((SistqcError, OSError), match="absent"):
+        run("migrate baseline.db --velocity absent.npz --out bad.npz")
 
 
 def test_downgoing_waves_are_positive_at_their_first_breaks(run, folder):

@@ -114,7 +114,7 @@ def migrate(
     if "change_depth" in summary:
         lines.append(
             f"The largest difference is {summary['change_percent']:.0f} % of the strongest reflection, "
-            f"{summary['change_depth']:.0f} m deep, and reaches {summary['change_reach']:.0f} m from the well"
+            f"{summary['change_depth']:.0f} m deep; in this image it fades {summary['change_reach']:.0f} m out"
         )
     _report(as_json, lines, out, summary)
 

@@ -57,7 +57,8 @@ def run_preparation(job: Job) -> dict[str, Any]:
         shots, history, summary = _prepared(job, [[one] for one in found.profiles], found.history, velocity)
     gathers = [profile.gather for (profile,) in shots]
     names = [field.name for field in fields(Gather) if field.name != "interval_s"]
-    joined = replace(gathers[0], **{n: np.concatenate([getattr(g, n) for g in gathers]) for n in names})
+    columns = {name: np.concatenate([getattr(gather, name) for gather in gathers]) for name in names}
+    joined = Gather(interval_s=gathers[0].interval_s, **columns)
     records = np.repeat(np.arange(len(gathers)) + 1, [len(gather) for gather in gathers])
     if job.plot:
         draw_preparation(found.profiles[0], shots[0][0], datum, job.plot)
@@ -73,7 +74,7 @@ def run_imaging(
     if job.out.suffix.lower() != ".npz":
         raise SistqcError(f"{job.out}: an image is written as npz; end its name in .npz")
     settings = ImageSettings(1.0, **imaging)
-    with replacing(job.out) as partial, shot_executor(scheduler) as executor:
+    with shot_executor(scheduler) as executor:
         found, shots = _read_vintages(job, repeat)
         datum = datum_of(found.profiles, job.surface)
         given = read_velocity(job.velocity, datum) if job.velocity else None
@@ -90,17 +91,18 @@ def run_imaging(
                 image = make_image(
                     shots, velocity, settings, lambda *work: (step() or one for one in executor.map(*work))
                 )
-        history = history.after(
-            settings.method,
-            velocity=Path(job.velocity).name if job.velocity else "first-breaks",
-            surface=datum,
-            frequency_hz=settings.frequency_hz,
-            **{"dip_deg": settings.dip_deg} if settings.method == "kirchhoff" else {},
-            **{"repeat": repeat.name} if repeat else {},
-        )
-        arrays: dict[str, Any] = image.arrays()
-        with partial.open("wb") as file:
-            np.savez_compressed(file, depth=datum - arrays["elevation"], steps=history.steps, **arrays)
+    history = history.after(
+        settings.method,
+        None,
+        velocity=Path(job.velocity).name if job.velocity else "first-breaks",
+        surface=datum,
+        frequency_hz=settings.frequency_hz,
+        **{"dip_deg": settings.dip_deg} if settings.method == "kirchhoff" else {},
+        **{"repeat": repeat.name} if repeat else {},
+    )
+    arrays: dict[str, Any] = image.arrays()
+    with replacing(job.out) as partial, partial.open("wb") as file:
+        np.savez_compressed(file, depth=datum - arrays["elevation"], steps=history.steps, **arrays)
         if job.plot:
             draw_images({settings.method: image}, datum, job.plot)
     if repeat and arrays["difference"].any():

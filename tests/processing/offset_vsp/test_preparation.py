@@ -54,6 +54,14 @@ def test_a_reflection_peaks_at_its_travel_time_whatever_the_wavelet(wavelet):
     assert np.abs(TIMES[profile.gather.samples.argmax(axis=1)] - expected).max() < 1.1 * INTERVAL_S
 
 
+def test_a_shear_wave_close_behind_stays_out_of_the_signature():
+    gather, picks = record(source=(60, 0, 0), receivers=WELL * 0.4, beds=((260, 0.2),))
+    gather.samples[:] += 3 * ringing(TIMES - 1.8 * picks[:, None]) / gather.distances[:, None]
+    (profile,) = prepare(split_profiles(gather, picks), Preparation(BAND))
+    expected = np.hypot(60, 520 - 0.4 * DEPTHS) / SPEED
+    assert np.median(np.abs(TIMES[profile.gather.samples.argmax(axis=1)] - expected)) < INTERVAL_S
+
+
 def test_a_rise_of_impedance_is_a_peak_on_hydrophones_too():
     gather, picks = record(beds=((450, -0.2),))  # undoes the geophone's change of sign
     gather.components[:] = "p"
