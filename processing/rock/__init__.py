@@ -1,0 +1,6 @@
+"""Rock physics: what CO2 does to a rock's velocities, and what a change of velocity says about CO2."""
+
+from processing.rock.reservoir import Reservoir, reservoir_from
+from processing.rock.saturation import Co2Estimate, estimate_co2
+
+__all__ = ["Co2Estimate", "Reservoir", "estimate_co2", "reservoir_from"]
