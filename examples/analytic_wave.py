@@ -78,7 +78,7 @@ def compare() -> Comparison:
 
     modelled = shoot(0)
     exact = exact_traces(RECEIVERS - SOURCE, "force_z", "xz", modelled.shape[1])
-    return Comparison(exact, modelled, shoot(220 * CELL_M))
+    return Comparison(exact, modelled, shoot(200 * CELL_M))
 
 
 def draw(found: Comparison, path: Path) -> None:

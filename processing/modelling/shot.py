@@ -19,6 +19,7 @@ FORCE_N_PER_M = 1e6
 MOMENT_RATE_N_PER_S = 1e9
 SOURCE_KINDS = ("force_z", "explosion")
 COMPONENTS = ("xz", "z", "p")
+MOST_GROWTH = 10  # waves spread, so a field this much stronger than the source made it is an instability
 MAX_RECEIVERS = 10_000
 
 
@@ -64,6 +65,7 @@ def model_shot(
     targets, amounts = (np.concatenate(parts) for parts in zip(*driven, strict=True))
     indices, weights = _sensors(wavefield, points, components)
     samples = np.zeros((length, len(indices)))
+    strongest, peak = round(0.3 / (frequency_hz * step_s)), 0.0  # the source is loud at this step
     for step, strength in zip(steps.tolist(), pulse.tolist(), strict=True):
         is_sampled = step >= 0 and step % stride == 0
         before = values[indices] if is_sampled else 0
@@ -75,10 +77,12 @@ def model_shot(
         wavefield.step_velocities()
         if is_force:
             values[targets] += amounts * strength
-    if not np.abs(values).max() < 1e6:
+        if step == strongest:
+            peak = np.abs(values).max()
+    if strongest <= steps[-1] and not np.abs(values).max() < MOST_GROWTH * peak:
         raise SistqcError(
-            "the simulation became unstable at a sharp contrast; smooth the model, "
-            f"or use a sample interval of {step_s / 2:.3g} s, which halves the time step"
+            "the simulation became unstable at a sharp contrast; smooth the model, shorten the record, "
+            f"or halve the time step with a sample interval of {step_s / 2:.3g} s"
         )
 
     size = FORCE_N_PER_M if is_force else MOMENT_RATE_N_PER_S * step_s / model.cell_m

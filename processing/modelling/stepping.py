@@ -14,6 +14,7 @@ VX, VZ, XX, ZZ, XZ = range(5)  # the fields
 BUOYANCY_X, BUOYANCY_Z, P_MODULUS, LAME, RIGIDITY = range(5)  # the medium
 HALO = 2  # nodes on each side that are read but never updated
 BORDER = 24  # nodes added on each absorbing side, with the halo
+RUN = 32  # a vector loop takes this many values a turn, and crawls through any remainder
 NEAR, FAR = np.float32(9 / 8), np.float32(-1 / 24)
 TINY, ZERO = np.float32(1e-18), np.float32(0)
 
@@ -33,14 +34,14 @@ def _along(out: Floats, row: Floats, half: int, memory: Floats, damping: Floats)
     values = row[half:]
     for i in range(len(out)):
         out[i] = NEAR * (values[i + 2] - values[i + 1]) + FAR * (values[i + 3] - values[i])
-    for start in (0, len(out) - BORDER):
+    for start in (0, len(out) - RUN):
         part, past, decay, gain = (
             out[start:],
             memory[start:],
             damping[half, 0, start:],
             damping[half, 1, start:],
         )
-        for i in range(BORDER):
+        for i in range(RUN):
             past[i] = _flushed(decay[i] * past[i] + gain[i] * part[i])
             part[i] += past[i]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from processing.arrays import Array, Floats, Integers
+from processing.modelling.borders import FRICTION_STEPS, damping, frictions
 from processing.modelling.model import ElasticModel
 from processing.modelling.rocks import check_size
 from processing.modelling.stepping import (
@@ -10,6 +11,7 @@ from processing.modelling.stepping import (
     HALO,
     LAME,
     P_MODULUS,
+    RUN,
     VX,
     VZ,
     XX,
@@ -19,7 +21,8 @@ from processing.modelling.stepping import (
     step_velocities,
 )
 
-BORDER_REFLECTION = 1e-8  # in theory, head on; so low a figure is for waves that graze the border
+# Where the mirror puts a kink in a velocity, the difference stencil makes its top row read this much too deep.
+KINK_CELLS = {VX: 2 / 27, VZ: 1 / 26}
 SINC_RADIUS, KAISER_SHAPE = 4, 6.31  # Hicks (2002)
 
 
@@ -30,26 +33,29 @@ class Wavefield:
         self.model, self.free_surface = model, free_surface
         self.top = HALO if free_surface else BORDER
         rows, columns = model.vp.shape[0] + self.top + BORDER, model.vp.shape[1] + 2 * BORDER
+        columns += -(columns - 2 * HALO) % RUN
         check_size(*model.vp.shape)
         self.impedance = float(model.density.mean()) * model.cell_m / step_s
-        self.medium = self._staggered(step_s)
+        self.medium = self._staggered(step_s, columns)
         self.fields = np.zeros((5, rows, columns), np.float32)
         self.values = self.fields.reshape(-1)
         courant, cycles = float(model.vp.max()) * step_s / model.cell_m, frequency_hz * step_s
+        self._frictions, self._steps = frictions(self.medium, free_surface, courant), 0
         self._arguments = (
             self.fields,
             self.medium,
             np.zeros((rows, 8, columns - 2 * HALO), np.float32),
-            _damping(columns, BORDER, courant, cycles),
-            _damping(rows, self.top, courant, cycles),
+            damping(columns, BORDER, courant, cycles),
+            damping(rows, self.top, courant, cycles),
             np.zeros((2, columns - 2 * HALO), np.float32),
         )
 
-    def _staggered(self, step_s: float) -> Floats:
+    def _staggered(self, step_s: float, columns: int) -> Floats:
         """Between nodes, density is averaged arithmetically and rigidity harmonically (Moczo et al. 2002)."""
         model, speed = self.model, self.model.cell_m / step_s
+        padding = (self.top, BORDER + 1), (BORDER, columns + 1 - BORDER - model.vp.shape[1])
         vp, vs, density = (
-            np.pad((values / unit).astype(np.float32), ((self.top, BORDER + 1), (BORDER, BORDER + 1)), "edge")
+            np.pad((values / unit).astype(np.float32), padding, "edge")
             for values, unit in (
                 (model.vp, speed),
                 (model.vs, speed),
@@ -63,7 +69,7 @@ class Wavefield:
         buoyancies = (2 / (density[here] + density[side]) for side in (right, below))
         medium = np.array([*buoyancies, modulus[here], (modulus - 2 * rigidity)[here], shear], np.float32)
         if self.free_surface:  # with no vertical stress there, the surface stretches like a plate
-            medium[P_MODULUS, HALO] -= medium[LAME, HALO] ** 2 / medium[P_MODULUS, HALO]
+            medium[P_MODULUS, HALO] *= 1 - (medium[LAME, HALO] / medium[P_MODULUS, HALO]) ** 2
             medium[LAME, HALO] = 0
         return medium
 
@@ -78,31 +84,52 @@ class Wavefield:
             self.fields[ZZ, 1:3] = -self.fields[ZZ, 3], np.zeros_like(self.fields[ZZ, 3])
             self.fields[XZ, :2] = -self.fields[XZ, 3:1:-1]
         step_velocities(*self._arguments)
+        self._steps += 1
+        if self._steps % FRICTION_STEPS == 0:
+            for part, factors in self._frictions:
+                self.fields[:, :, part] *= factors
 
     def stencil(self, field: int, points: Floats) -> tuple[Integers, Floats]:
-        """Indices into `values`, and weights, (points, 64), that read a field at points (along, elevation)."""
+        """Indices into `values`, and weights, that read a field at points (along, elevation), a row for each."""
         model = self.model
+        across = (points[:, 0] - model.left_m) / model.cell_m
         rows, by_row = _sinc((model.top_elevation - points[:, 1]) / model.cell_m - (field == VZ) / 2)
-        columns, by_column = _sinc((points[:, 0] - model.left_m) / model.cell_m - (field == VX) / 2)
-        if self.free_surface:  # what lies above the surface is read from its mirror image
-            if field == ZZ or (field == XX and not model.vs[0].any()):
-                by_row = by_row * np.sign(rows)
-            rows = np.where(rows < 0, -rows - (field == VZ), rows)
+        if not self.free_surface:
+            return self._product(field, rows, by_row, across)
+        # What lies above the surface is read from its mirror image.
+        if field == ZZ or (field == XX and not model.vs[0].any()):
+            by_row = by_row * np.sign(rows)
+        images = np.where(rows < 0, -rows - (field == VZ), rows)
+        parts = [self._product(field, images, by_row, across)]
+        if field in (VX, VZ):
+            # A mirror leaves out the slopes that zero traction sets: dvx/dz = -dvz/dx, dvz/dz = -λ/M dvx/dx.
+            ratio = np.interp(points[:, 0], model.along, 1 - 2 * (model.vs[0] / model.vp[0]) ** 2)
+            gaps = images - rows + KINK_CELLS[field] * (images == 0)
+            lever = ((by_row * gaps).sum(axis=1) * (ratio if field == VZ else 1))[:, None]
+            surface = np.zeros((len(points), 1), int)
+            parts += [
+                self._product(VX + VZ - field, surface, side * lever, across + side / 2) for side in (1, -1)
+            ]
+        return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
+
+    def _product(self, field: int, rows: Integers, by_row: Floats, across: Floats) -> tuple[Integers, Floats]:
+        columns, by_column = _sinc(across - (field == VX) / 2)
         _, height, width = self.fields.shape
         indices = (field * height + self.top + rows[:, :, None]) * width + BORDER + columns[:, None, :]
         weights = by_row[:, :, None] * by_column[:, None, :]
-        return indices.reshape(len(points), -1), weights.reshape(len(points), -1)
+        return indices.reshape(len(rows), -1), weights.reshape(len(rows), -1)
 
     def injection(self, field: int, point: Floats) -> tuple[Integers, Floats]:
         """Distinct indices, and what a unit force or stress at a point adds to each."""
         repeated, weights = self.stencil(field, point[None])
         indices, slots = np.unique(repeated[0], return_inverse=True)
         amounts: Array = np.bincount(slots, weights[0])
-        if field == VZ:
-            amounts = amounts * self.medium.reshape(-1)[indices]  # the medium's second plane is its buoyancy
-        elif self.free_surface:  # a node on the surface has half a cell
-            amounts = amounts * np.where(np.unravel_index(indices, self.fields.shape)[1] == HALO, 2, 1)
-        return indices, amounts
+        if field == VZ:  # the medium's first two planes are the buoyancies of the first two fields
+            amounts = amounts * self.medium.reshape(-1)[indices]
+        planes, rows, _ = np.unravel_index(indices, self.fields.shape)
+        return indices, amounts * np.where(
+            (rows == HALO) & (planes != VZ), 2, 1
+        )  # half a cell at the surface
 
 
 def _sinc(positions: Floats) -> tuple[Integers, Floats]:
@@ -110,14 +137,3 @@ def _sinc(positions: Floats) -> tuple[Integers, Floats]:
     offsets = nodes - positions[:, None]
     window = np.i0(KAISER_SHAPE * np.sqrt(1 - (offsets / SINC_RADIUS) ** 2)) / np.i0(KAISER_SHAPE)
     return nodes, np.sinc(offsets) * window
-
-
-def _damping(count: int, before: int, courant: float, cycles: float) -> Floats:
-    """Decay and gain of the convolutional PML (Komatitsch and Martin 2007), on nodes and half a cell on."""
-    positions = np.arange(HALO, count - HALO) + np.array([[0], [0.5]])
-    width = BORDER - HALO
-    depth = np.clip(np.maximum(before - positions, positions - (count - BORDER - 1)) / width, 0, 1)
-    damping = -4 * courant * np.log(BORDER_REFLECTION) / (2 * width) * depth**3
-    shift = np.pi * cycles * (1 - 0.9 * depth)
-    decay = np.exp(-(damping + shift))
-    return np.stack([decay, damping / (damping + shift) * (decay - 1)], axis=1).astype(np.float32)

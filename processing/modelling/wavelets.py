@@ -7,19 +7,19 @@ from processing.arrays import Floats
 
 LEAD_PERIODS = {"causal": 0.0, "ricker": 1.5}  # how long before time zero each wavelet begins
 BANDWIDTH = 2.5  # the highest frequency that matters, over the dominant one
-CAUSAL_PERIODS = 0.84  # the length that puts the peak of the spectrum at the dominant frequency
 
 
 def wavelet_at(name: str, frequency_hz: float, times_s: Floats) -> Floats:
-    """A pulse of peak 1: "ricker" is centred on time zero, and "causal" starts then.
+    """A pulse of a peak near 1: "ricker" is centred on time zero, and "causal" starts then.
 
-    The causal pulse is one cycle, sin(a) sin(a/2) for a from 0 to 2π.
+    The causal pulse is the slope of sin²(a) cos²(a/4), for a = π f t up to 2π: two fading cycles with no
+    mean, and with an onset sharp enough to pick.
     """
     if name == "ricker":
         square = (np.pi * frequency_hz * times_s) ** 2
         return np.asarray((1 - 2 * square) * np.exp(-square))
-    angle = 2 * np.pi * np.clip(frequency_hz * times_s / CAUSAL_PERIODS, 0, 1)
-    return np.asarray(np.sin(angle) * np.sin(angle / 2) * 27**0.5 / 4)
+    angle = np.pi * np.clip(frequency_hz * times_s, 0, 2)
+    return np.asarray(np.sin(2 * angle) * np.cos(angle / 4) ** 2 - np.sin(angle) ** 2 * np.sin(angle / 2) / 4)
 
 
 def source_function(name: str, frequency_hz: float, times_s: Floats) -> Floats:

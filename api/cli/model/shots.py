@@ -54,7 +54,8 @@ def model_shots(
         Literal["force_z", "explosion"] | None, typer.Option(help="By default, an explosion in crosshole.")
     ] = None,
     components: Annotated[
-        Literal["xz", "z", "p"] | None, typer.Option(help="By default p (pressure) in crosshole, else xz.")
+        Literal["xz", "z", "p"] | None,
+        typer.Option(help="By default p in crosshole, z at zero offset, or xz."),
     ] = None,
     wavelet: Annotated[
         Literal["causal", "ricker"], typer.Option(help="Causal for picking, or zero-phase for reflections.")
@@ -90,12 +91,13 @@ def model_shots(
         )
     plan = make_plan(read_earth(model_name), placements, surface, free_surface, bottom, frequency, cell)
     is_crosshole = bool(sources) or spreads.is_crosshole(placements)
+    has_offset = any((shot.receivers[:, :2] != shot.source[:2]).any() for shot in placements)
     settings: dict[str, Any] = {
         "frequency_hz": plan.frequency_hz,
         "duration_s": duration or round(plan.duration_s, 4),
         "interval_s": interval or plan.interval_s,
         "source_kind": source or ("explosion" if is_crosshole else "force_z"),
-        "components": components or ("p" if is_crosshole else "xz"),
+        "components": components or ("p" if is_crosshole else "xz" if has_offset else "z"),
         "free_surface": free_surface,
         "wavelet": wavelet,
     }
