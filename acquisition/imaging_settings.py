@@ -1,6 +1,6 @@
 """Keeping a site's imaging settings and sonic logs in its survey, so that they go home with it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -33,16 +33,23 @@ def imaging_meta(site: Site) -> Row:
         log = log.averaged(np.linspace(log.depth_m[0], log.depth_m[-1], min(LOG_SAMPLES, len(log.depth_m))))
         logs.append(np.c_[log.depth_m, log.vp][np.isfinite(log.vp)].round(3).tolist())
     wellhead = site.receiver_well.elevation if site.receiver_well else 0.0
-    return {
-        "error_s": site.imaging.error_s,
-        "cell_m": site.imaging.cell_m,
+    rock = asdict(site.rock.reservoir()) if site.rock else None
+    return site.imaging.model_dump(include={"error_s", "cell_m"}) | {
         "logs": logs,
         "wellhead_elevation": wellhead,
+        "rock": rock,
     }
+
+
+def read_rock(survey: Survey) -> dict[str, float] | None:
+    """The fields of the survey's Reservoir, if its site file described one."""
+    rock: dict[str, float] | None = survey.get_meta("imaging", {}).get("rock")
+    return rock
 
 
 def read_imaging_settings(survey: Survey) -> ImagingSettings:
     stored = survey.get_meta("imaging", {})
+    stored.pop("rock", None)
     tables = (np.array(rows).T for rows in stored.pop("logs", []))
     logs = tuple(WellLog(depth, vp, *np.full((2, len(vp)), np.nan)) for depth, vp in tables)
     return ImagingSettings(logs=logs, **stored)

@@ -35,6 +35,8 @@ CHAIN_DEPTHS_M = sorted(range(460, 713, 12), key=lambda depth: abs(depth - 629))
 SOURCE_OFFSETS_M = range(-12, 23, 2), range(-11, 22, 2)  # a coarse pass, then one that fills it in
 CO2_TOP_M, CO2_BASE_M, CO2_SLOWING_PERCENT = 630, 639, 10
 FAILING_CHANNEL, FAILING_SWEEPS = 5, range(6, 30)
+ROCK = {"vp": 3030, "vs": 1700, "density": 2250, "porosity": 0.26, "mineral_modulus": 37e9}
+ROCK |= {"brine_modulus": 3.4e9, "brine_density": 1160, "gas_modulus": 0.02e9, "gas_density": 260}
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ class Demo:
                 "source_well": {"x": 0},
                 "receiver_well": {"x": 100},
                 "plan": {"table": self.folder / "plan.csv"},
+                "rock": ROCK,
                 "recording": {"keep_quiet_s": 5},
                 "processing": {"record_length_s": 0.1024},
                 "simulation": {"speed": 0 if is_baseline else self.speed, "sweep_s": 6, "pause_s": 1.5},

@@ -59,6 +59,7 @@ def test_with_a_seismograph(tmp_path):
 def test_from_two_surveys_to_co2(tmp_path):
     assert "Channel 5 dead since record 6" in follow("from-two-surveys-to-co2.md", tmp_path)
     change, co2 = np.load(tmp_path / "change.npz"), np.load(tmp_path / "co2.npz")
+    assert "for each metre normal to the section" in (tmp_path / "repeat.html").read_text()
     layer = (change["elevation"] < -630) & (change["elevation"] > -639)
     assert change["change_percent"][layer].mean() == pytest.approx(-10, abs=3)
     assert np.nanmean(co2["saturation_high"][layer]) > np.nanmean(co2["saturation_low"][layer]) > 0

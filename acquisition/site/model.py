@@ -1,11 +1,15 @@
 """The keys of the site file, with their defaults and limits."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from acquisition.settings import MAX_SWEEP_S, Processing, Section
+from processing.errors import SistqcError
+
+if TYPE_CHECKING:
+    from processing.rock import Reservoir
 
 MAX_CHANNELS = 1024
 MAX_DEPTH_M = 20_000.0
@@ -108,6 +112,32 @@ class Imaging(Section):
     logs: tuple[SitePath, ...] = Field((), max_length=8)
 
 
+class Rock(Section):
+    """The brine-filled reservoir, in SI units. The conditions may stand in for the fluids."""
+
+    vp: float
+    vs: float
+    density: float
+    porosity: float
+    mineral_modulus: float
+    brine_modulus: float | None = None
+    brine_density: float | None = None
+    gas_modulus: float | None = None
+    gas_density: float | None = None
+    pressure: float | None = None
+    temperature: float | None = None
+    salinity: float | None = None
+    methane: float | None = None
+
+    def reservoir(self) -> "Reservoir":
+        from processing.rock import reservoir_from  # needs SciPy, which the recorder can otherwise do without
+
+        try:
+            return reservoir_from(**self.model_dump())
+        except SistqcError as error:
+            raise SistqcError(f"[rock] in the site file: {error}") from None
+
+
 class Http(Section):
     host: str = "127.0.0.1"
     port: int = Field(8340, ge=0, le=65535)
@@ -148,6 +178,7 @@ class Site(Section):
     recording: Recording = Recording()
     processing: Processing = Processing()
     imaging: Imaging = Imaging()
+    rock: Rock | None = None
     simulation: Simulation = Simulation()
 
     @model_validator(mode="after")

@@ -127,6 +127,8 @@ def open_survey(path: Path | str, *, create: bool = False, durable: bool = True)
         raise SistqcError(f"{path}: the folder {path.parent} does not exist; create it first")
     connection = None
     try:
+        if not path.exists():
+            _create(path.resolve())
         connection = _connect(path)
         survey = Survey(path, connection)
         _bring_up_to_date(survey, create)
@@ -158,6 +160,21 @@ def explain(error: sqlite3.Error) -> str:
         if name.startswith(prefix):
             return text
     return f"the survey cannot be read or written ({error}); check the disk"
+
+
+def _create(path: Path) -> None:
+    """Build an empty survey under another name, so that no reader and no power cut meets half of one."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with Survey(path, _connect(partial)) as survey:
+            _bring_up_to_date(survey, create=True)
+        try:
+            os.link(partial, path)  # unlike a rename, this cannot replace what another process has just made
+        except OSError:  # that has happened, or the file system has no links
+            if not path.exists():
+                partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _connect(path: Path) -> sqlite3.Connection:

@@ -1,6 +1,7 @@
 """The command that writes the day's report."""
 
 import os
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,6 +16,10 @@ def write_report(
     survey_path: SurveyFile,
     out: OutFile,
     baseline: BaselineFile = None,
+    config: Annotated[
+        Path | None,
+        typer.Option(metavar="F", help="A site file whose [imaging] and [rock] to use from now on."),
+    ] = None,
     invert: Annotated[bool, typer.Option(help="Bring the tomogram up to date first.")] = True,
     as_json: AsJson = False,
 ) -> None:
@@ -22,12 +27,16 @@ def write_report(
 
     Example: sistqc report survey.db --out day3.html
     """
+    from acquisition.imaging_settings import imaging_meta
     from acquisition.output import replacing
+    from acquisition.site import load_site
     from acquisition.store.records import count_records
     from api.report import report_html
     from qc.imaging import Imager
 
     with current_survey(survey_path, baseline) as survey, replacing(out) as partial:
+        if config:
+            survey.set_meta("imaging", imaging_meta(load_site(config)))
         if invert and os.access(survey_path, os.W_OK):
             with progress("Inverting", None):
                 Imager(survey).settle()

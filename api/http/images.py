@@ -54,8 +54,21 @@ class Tomogram(Section):
     warnings: list[str] = []
 
 
+class Co2(BaseModel):
+    """For each metre normal to the section, from the uniform to the patchy bound."""
+
+    mass_low_kg_per_m: float
+    mass_high_kg_per_m: float
+    remarks: list[str] = Field(description="Where the data cannot tell")
+
+
 class Change(Section):
+    """The saturations and `co2` are there if the site file described the rock."""
+
     change_percent: Cells = []
+    saturation_low: Cells = []
+    saturation_high: Cells = []
+    co2: Co2 | None = None
 
 
 class Levels(BaseModel):

@@ -22,6 +22,7 @@ from api.report.figures import coverage_figure, embedded, images_figure, repeat_
 REPEAT = ("nrms_percent", "noise_nrms_percent", "aligned_nrms_percent", "predictability_percent", "shift_s")
 TRACE_COLUMNS = ("record", "channel", *POSITION_COLUMNS, "time_s", "snr_db", "flags", *REPEAT)
 PANELS = (("tomogram", "velocity", "Velocity (m/s)"), ("change", "change_percent", "Change in velocity (%)"))
+SATURATIONS = (("saturation_low", "Least saturation"), ("saturation_high", "Greatest saturation"))
 
 
 def report_html(survey: Survey) -> str:
@@ -46,6 +47,7 @@ def _content(survey: Survey) -> dict[str, Any]:
     plan, baseline = read_plan(survey), baseline_path(survey)
     images = {name: json.loads(read_display(survey, name) or "{}") for name, *_ in PANELS}
     panels = [(images[name], key, label) for name, key, label in PANELS if key in images[name]]
+    saturations = [(images["change"], key, label) for key, label in SATURATIONS if key in images["change"]]
     paired = [row for row in traces if row["nrms_percent"] is not None]
     settings = "SELECT s.json, r.id FROM records r JOIN settings s ON s.id = r.settings ORDER BY r.id"
     return {
@@ -85,6 +87,7 @@ def _content(survey: Survey) -> dict[str, Any]:
             "coverage": traces and embedded(lambda figure: coverage_figure(figure, traces, verdicts), 4.2),
             "health": traces and embedded(lambda figure: health_figure(figure, traces), 3.4),
             "repeat": paired and embedded(lambda figure: repeat_figure(figure, paired), 4),
+            "co2": saturations and embedded(lambda figure: images_figure(figure, saturations), 5),
             "images": panels and embedded(lambda figure: images_figure(figure, panels), 5.5),
         },
         "alerts": survey.rows("SELECT * FROM alerts ORDER BY id"),

@@ -5,7 +5,8 @@ import numpy as np
 from acquisition.store.survey import Row
 from processing.arrays import Array
 from processing.logs import WellLog
-from processing.timelapse import Delays
+from processing.rock import Reservoir, estimate_co2
+from processing.timelapse import Change, Delays
 from processing.tomography import Tomogram
 from processing.travel_times import TravelTimes
 
@@ -56,3 +57,18 @@ def tomogram_display(
         "residuals": dict(zip(("source_up_m", "receiver_up_m", "residual_s"), residuals, strict=True)),
         "logs": [{"up_m": rounded(wellhead - log.depth_m), "velocity": rounded(log.vp)} for log in logs],
     }
+
+
+def change_display(change: Change, delays: Delays, reservoir: Reservoir | None) -> Row:
+    cells = {name: change.arrays()[name] for name in ("change_percent", "coverage")}
+    facts: Row = {"picks": change.pairs, "chi2": change.chi2, "rms_s": change.rms_s}
+    grid = change.baseline.grid
+    if reservoir and len(grid.shape) == 2:
+        co2 = estimate_co2(
+            reservoir, cells["change_percent"], cells["coverage"], float(np.prod(grid.spacing))
+        )
+        cells |= {"saturation_low": co2.saturation_low, "saturation_high": co2.saturation_high}
+        facts["co2"] = {
+            name: getattr(co2, name) for name in ("mass_low_kg_per_m", "mass_high_kg_per_m", "remarks")
+        }
+    return section(change.baseline, delays, **cells) | facts

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from acquisition.imaging_settings import read_imaging_settings
+from acquisition.imaging_settings import read_imaging_settings, read_rock
 from acquisition.picks.reading import placed_traces, survey_travel_times
 from acquisition.sections import read_section
 from acquisition.store import Survey, open_survey
@@ -19,11 +19,12 @@ from acquisition.store.images import StoredImage, read_image, write_image
 from acquisition.store.survey import Row
 from processing.arrays import Array
 from processing.errors import SistqcError
+from processing.rock import Reservoir
 from processing.timelapse import Change, invert_change
 from processing.tomography import Tomogram, TomographyOptions, invert
 from processing.travel_times import TravelTimes
 from qc.delays import stored_delays
-from qc.imaging.display import section, tomogram_display
+from qc.imaging.display import change_display, tomogram_display
 from qc.imaging.profile import is_profile, profile_display
 
 UPDATE_STEPS = 2
@@ -116,14 +117,10 @@ class Imager:
                 raise SistqcError("the baseline's picks give no tomogram; run `sistqc tomo` on it to see why")
             tomogram, delays = Tomogram.from_state(base.state), stored_delays(self.survey)
             if last and last.state and last.inputs.startswith(base.inputs):
-                change = invert_change(delays, tomogram, Change.from_state(last.state), UPDATE_STEPS)
+                change = invert_change(delays, tomogram, Change.from_state(last.state), max_iterations=1)
             else:
-                change = invert_change(delays, tomogram)
-            cells = change.arrays()
-            facts = {"picks": change.pairs, "chi2": change.chi2, "rms_s": change.rms_s}
-            shown = section(
-                tomogram, delays, change_percent=cells["change_percent"], coverage=cells["coverage"]
-            )
-            return shown | facts, change.to_state()
+                change = invert_change(delays, tomogram, on_step=check or (lambda *_: None))
+            rock = read_rock(self.survey)
+            return change_display(change, delays, Reservoir(**rock) if rock else None), change.to_state()
 
         self._make("change", base.inputs + self._results(), settle, make)

@@ -54,3 +54,13 @@ def test_commits_are_synced_to_a_write_ahead_log(tmp_path):
     with open_survey(tmp_path / "odd name?#%.db", create=True) as survey:
         assert (survey.value("PRAGMA journal_mode"), survey.value("PRAGMA synchronous")) == ("wal", 2)
     assert [path.name for path in tmp_path.iterdir()] == ["odd name?#%.db"]
+
+
+def test_a_survey_that_fails_to_be_made_leaves_nothing(tmp_path, monkeypatch):
+    def power_cut(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("acquisition.store.survey.migrations.apply", power_cut)
+    with pytest.raises(KeyboardInterrupt):
+        open_survey(tmp_path / "s.db", create=True)
+    assert list(tmp_path.iterdir()) == []

@@ -3,12 +3,15 @@ import { DIVERGING, SEQUENTIAL } from "../../plots/colours.js";
 import { extent, quantiles } from "../../plots/numbers.js";
 import { Plot } from "../../plots/plot.js";
 import { coalesced, get } from "../../shell/api.js";
-import { card, element, fill, isOn, toggle } from "../../shell/dom.js";
+import { card, choice, element, fill, isOn, toggle } from "../../shell/dom.js";
 import { brief, clock, counted } from "../../shell/format.js";
 import { covered, profilePicture, residualPicture, sectionPicture } from "./pictures.js";
 
 const LEAST_CHANGE_PERCENT = 2; // a narrower scale would dress noise up as a finding
 
+const LAYERS = { change_percent: "Velocity", saturation_low: "Least CO₂", saturation_high: "Most CO₂" };
+
+const tonnes = (kg) => brief(kg / 1e3, 2);
 const hasCells = (image) => image.along_m.length > 0;
 
 function caption(image, noun) {
@@ -28,6 +31,8 @@ function create(section) {
   const [about, aboutChange] = [element("p.quiet", { id: "about-tomogram" }), element("p.quiet", { id: "about-change" })];
   const warnings = element("ul.warning");
   const rays = toggle("Rays", "y", false, draw);
+  const layer = choice("Shown", LAYERS, draw);
+  const estimate = element("details", { id: "co2" });
   let [tomogram, difference] = [null, null];
 
   function draw() {
@@ -48,9 +53,19 @@ function create(section) {
       velocity.say(tomogram.message);
       for (const plot of [profile, residuals]) plot.say("This comes with the tomogram");
     }
+    const { co2 } = difference;
+    layer.hidden = estimate.hidden = !co2;
     if (!hasCells(difference)) return change.say(difference.message);
+    const frame = hasCells(tomogram) ? tomogram : difference;
+    if (co2) {
+      const mass = `CO₂: ${tonnes(co2.mass_low_kg_per_m)} to ${tonnes(co2.mass_high_kg_per_m)} t for each metre across the section`;
+      fill(estimate, element("summary", {}, element("b", {}, mass)), co2.remarks.map((text) => element("p.quiet", {}, text)));
+      if (layer.value !== "change_percent") {
+        return change.show(sectionPicture(difference, difference[layer.value], { stops: SEQUENTIAL, range: [0, 1], label: "Saturation", frame }));
+      }
+    }
     const most = Math.max(LEAST_CHANGE_PERCENT, Math.ceil(extent(covered(difference, difference.change_percent).map(Math.abs))[1]) || 0);
-    const style = { stops: DIVERGING, range: [-most, most], label: "Change (%)", frame: hasCells(tomogram) ? tomogram : difference };
+    const style = { stops: DIVERGING, range: [-most, most], label: "Change (%)", frame };
     change.show(sectionPicture(difference, difference.change_percent, style));
   }
 
@@ -66,7 +81,7 @@ function create(section) {
   fill(
     section,
     card("velocity", "Velocity", rays, about, velocity.node, warnings),
-    card("change", "Change from the baseline", null, aboutChange, change.node),
+    card("change", "Change from the baseline", layer, aboutChange, change.node, estimate),
     card("profile", "Profile", null, element("p.quiet"), profile.node),
     card("residuals", "Residuals", null, element("p.quiet"), residuals.node),
   );
