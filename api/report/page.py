@@ -117,7 +117,7 @@ def _instruments(survey: Survey) -> Counter[str]:
 
 
 def _flat(table: Row, prefix: str = "") -> Row:
-    flat = {}
+    flat: Row = {}
     for key, value in table.items():
         flat |= _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
     return flat
