@@ -18,8 +18,14 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-test
-	$(BIN)/python -m benchmarks
+bench: .venv/installed-test .venv/peers/installed
+	SISTQC_PEER_PYTHON=$(CURDIR)/.venv/peers/bin/python $(BIN)/python -m benchmarks $(ONLY)
+
+# pyGIMLi and Devito pin libraries of their own, so they get an environment of their own.
+.venv/peers/installed:
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/python -m pip install --quiet pygimli==1.6.1 devito==4.8.23
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -11,6 +11,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+ONLY_BY_NAME = ("kills", "survey")  # each takes most of half an hour
+
 
 def main(names: list[str]) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
@@ -19,9 +21,10 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - set(known):
         sys.exit(f"no benchmark named {', '.join(sorted(unknown))}: choose from {', '.join(known)}")
     table = Table("what", "ours", "peer or baseline", "ratio", "accuracy", "target", box=box.MARKDOWN)
-    for name in names or known:
+    for name in names or [name for name in known if name not in ONLY_BY_NAME]:
         print(f"running {name}", file=sys.stderr)
         for row in importlib.import_module(f"benchmarks.bench_{name}").run():
+            print(" | ".join(astuple(row)), file=sys.stderr, flush=True)
             table.add_row(*map(Text, astuple(row)))
     Console(width=None if sys.stdout.isatty() else 300).print(table)
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +47,21 @@ def time_to_verdict() -> Row:
     recording = f"[recording]\nquiet_s = {QUIET_S}\n"
     with daemon_and_rig(sweeps, extra=recording, speed=1, sweep_s=30, pause_s=3) as (daemon, rig, _):
         served_at, heard_at = follow(daemon), []
-        Rig(rig).run(on_sweep=lambda _: heard_at.append(time.monotonic()))
+        shooting, ended_ns, now_ns = Rig(rig), time.time_ns(), 0
+        hurried = replace(rig, speed=10)
+
+        def on_frame(frame) -> None:
+            # Only the middle of each sweep is hurried: its end, and the wait for quiet, pass in real time.
+            nonlocal now_ns
+            now_ns = frame.time_ns
+            shooting.settings = hurried if rig.pause_s < (now_ns - ended_ns) * 1e-9 < rig.sweep_s else rig
+
+        def on_sweep(_) -> None:
+            nonlocal ended_ns
+            ended_ns = now_ns
+            heard_at.append(time.monotonic())
+
+        shooting.run(on_sweep=on_sweep, on_frame=on_frame)
         daemon.wait_for_results(sweeps)
         time.sleep(0.5)
     wait_s = QUIET_S - rig.listen_s  # the quiet counts from the last impact, and so does the listening time
