@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "slowness", "density"]
+Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "slowness", "density", "pressure"]
 FOOT_M = 0.3048
 
 
@@ -65,6 +65,9 @@ UNITS: dict[Kind, dict[str, Unit]] = {
     "density": _units(
         ("kg/m3", 1.0, "kg_per_m3 k/m3"),
         ("g/cm3", 1e3, "g/cc g/c3 g_per_cm3 t/m3 gm/cc gr/cc gm/cm3 gr/cm3 g/ccm g/ml"),
+    ),
+    "pressure": _units(
+        ("Pa", 1.0, ""), ("kPa", 1e3, ""), ("MPa", 1e6, ""), ("bar", 1e5, "bars"), ("psi", 6894.757, "")
     ),
 }
 UNIT_WORDS = {word for units in UNITS.values() for word in units}

@@ -2,15 +2,15 @@
 
 import typer
 
-from api.cli.model import shots
+from api.cli.model import feasibility, shots, thickness, uplift
 
 commands = typer.Typer()
 model = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-for module in (shots,):
+for module in (feasibility, thickness, uplift, shots):
     model.add_typer(module.commands)
 commands.add_typer(
     model,
     name="model",
-    help="Simulate surveys in a model of the earth.\n\n"
+    help="Ask whether the CO2 would be seen, and simulate surveys in a model of the earth.\n\n"
     "Example: sistqc model shots ketzin --receivers 325 720 5 --out baseline.db",
 )

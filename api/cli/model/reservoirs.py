@@ -1,0 +1,59 @@
+"""The reservoir that the feasibility commands share, and the options that describe it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from processing.errors import SistqcError
+
+if TYPE_CHECKING:
+    from processing.feasibility import Plume, Reservoir
+
+Model = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A layer table, `ketzin`, or `verdon-a` to `verdon-f`.")
+]
+Depth = Annotated[float | None, typer.Option(metavar="M", help="Any depth within the reservoir's layer.")]
+Thickness = Annotated[float | None, typer.Option(metavar="M", help="The thickness of the CO2.")]
+Slowing = Annotated[float, typer.Option(metavar="PERCENT", help="How much the CO2 lowers vp.")]
+Lightening = Annotated[float, typer.Option(metavar="PERCENT", help="How much the CO2 lowers the density.")]
+Frequency = Annotated[float, typer.Option(metavar="HZ", help="The dominant frequency at the reservoir.")]
+Angle = Annotated[float, typer.Option(metavar="DEGREES", help="The angle of incidence in the cap rock.")]
+FREQUENCY_HZ = 50.0
+KETZIN_RESERVOIR_M = 630.0
+
+
+def read_reservoir(name: str, depth_m: float | None) -> tuple["Reservoir", float | None]:
+    """The reservoir, and the thickness of its CO2 if the model comes with one."""
+    from acquisition.wells import read_layers
+    from processing.feasibility import VERDON, Reservoir
+    from processing.layers import KETZIN
+
+    if not Path(name).is_file():
+        if name.lower() == "ketzin":
+            return Reservoir.from_layers(KETZIN, KETZIN_RESERVOIR_M if depth_m is None else depth_m), None
+        if name.lower().startswith("verdon"):
+            if depth_m is not None or name[7:].upper() not in VERDON:
+                raise SistqcError(f"{name}: Verdon's models are verdon-a to verdon-f, and take no --depth")
+            return VERDON[name[7:].upper()]
+    layers = read_layers(name)
+    if depth_m is None and len(layers.tops) > 3:
+        raise SistqcError(
+            f"{name}: it has {len(layers.tops)} layers; say which is the reservoir with --depth"
+        )
+    try:
+        return Reservoir.from_layers(layers, layers.tops[:2][-1] if depth_m is None else depth_m), None
+    except SistqcError as fault:
+        raise SistqcError(f"{name}: {fault}") from None
+
+
+def describe(reservoir: "Reservoir", plume: "Plume", frequency_hz: float) -> str:
+    drop = float(reservoir.sand.vp) * plume.slowing_percent / 100
+    return (
+        f"Reservoir at {reservoir.top_m:g}-{reservoir.top_m + reservoir.thickness_m:g} m, at {frequency_hz:.4g} Hz; "
+        f"CO2 lowers vp by {plume.slowing_percent:g} % ({drop:.3g} m/s) and density by {plume.lightening_percent:g} %"
+    )
+
+
+def shown(value: float, form: str) -> str:
+    return form.format(value) if value == value else "-"

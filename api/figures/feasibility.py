@@ -1,0 +1,100 @@
+"""Figures that say whether a layer of CO2 would be seen."""
+
+from pathlib import Path
+
+import numpy as np
+
+from api.figures.canvas import figure_file
+from processing.feasibility import Detection, Plume, Reservoir, Response, Search, UpliftMap
+
+THICKNESS = "Thickness of the CO2 (m)"
+
+
+def draw_response(
+    response: Response, reservoir: Reservoir, plume: Plume, frequency_hz: float, path: Path
+) -> None:
+    with figure_file(path, 13, 5) as figure:
+        figure.suptitle(
+            f"Modelled response of {plume.thickness_m:g} m of CO2 that lowers vp by "
+            f"{plume.slowing_percent:g} %, at {frequency_hz:g} Hz"
+        )
+        traces, amplitudes, shifts = figure.subplots(1, 3)
+        before, after, angles = response.baseline_traces[0], response.monitor_traces[0], response.angles_deg
+        for label, colour, trace, amplitude in (
+            ("Before", "C0", before, response.baseline_amplitude),
+            ("After", "C3", after, response.monitor_amplitude),
+            ("Difference", "k", after - before, response.difference_amplitude),
+        ):
+            traces.plot(trace, 1e3 * response.times_s, color=colour, label=label)
+            amplitudes.plot(angles, amplitude, color=colour, label=label)
+        base_ms, lead_ms = 2e3 * reservoir.thickness_m / float(reservoir.sand.vp), 1.5e3 / frequency_hz
+        traces.axhspan(0, base_ms, color="0.92", label="Reservoir")
+        traces.set(
+            xlabel=f"Reflection at {angles[0]:g}°", ylabel="Time (ms)", ylim=(base_ms + lead_ms, -lead_ms)
+        )
+        amplitudes.set(
+            xlabel="Angle of incidence (°)", ylabel="RMS over the incident pulse's", ylim=(0, None)
+        )
+        shifts.plot(angles, 1e3 * response.time_shift_s, "C3", label="Delay of a deeper reflection")
+        shifts.plot(angles, 1e3 * response.apparent_shift_s, "k:", label="Apparent shift of the reservoir's")
+        shifts.set(xlabel="Angle of incidence (°)", ylabel="Time shift (ms)")
+        for axes in (traces, amplitudes, shifts):
+            axes.legend()
+            axes.grid(alpha=0.3)
+
+
+def draw_detection(found: Detection, thickness_m: float | None, path: Path) -> None:
+    with figure_file(path, 9, 5.5) as figure:
+        axes = figure.subplots()
+        for label, ratios in (("Reflection", found.reflection), ("Delay at a receiver below", found.delay)):
+            thinnest = found.thinnest(ratios)
+            answer = "never seen" if np.isnan(thinnest) else f"seen from {thinnest:.3g} m"
+            (line,) = axes.plot(found.thicknesses_m, ratios, label=f"{label}: {answer}")
+            axes.plot(thinnest, found.threshold, "o", color=line.get_color())
+        axes.axhspan(1, found.threshold, color="0.9", label="Lost in the noise")
+        if thickness_m is not None:
+            axes.axvline(thickness_m, color="k", linestyle=":", label=f"Expected layer, {thickness_m:g} m")
+        axes.set(xlabel=THICKNESS, ylabel="RMS(signal + noise) / RMS(noise)", title="Would the CO2 be seen?")
+        axes.set(xlim=(0, found.thicknesses_m[-1]), ylim=(1, None))
+        axes.legend()
+        axes.grid(alpha=0.3)
+
+
+def draw_search(found: Search, confidence_percent: float, path: Path) -> None:
+    with figure_file(path, 9, 6) as figure:
+        axes = figure.subplots()
+        grid, misfit = (found.thicknesses_m, found.slowings_percent), np.sqrt(found.chi2 / found.limit)
+        bands = axes.contourf(*grid, misfit, [0, 1, 2, 3, 4, 6], cmap="Blues_r", extend="max")
+        figure.colorbar(bands, label="Misfit, with 1 at the edge of the region")
+        title = "No layer fits within the errors"
+        if found.region.any():
+            axes.contour(*grid, misfit, [1], colors="C1")
+            title = f"Layers that fit, with {confidence_percent:g} % confidence"
+        axes.plot(*found.best, "r+", markersize=14, markeredgewidth=2, label="Best fit")
+        axes.set(xlabel=THICKNESS, ylabel="Drop in vp (%)", title=title)
+        axes.legend()
+
+
+def draw_uplift(ground: UpliftMap, limit_m: float, path: Path) -> None:
+    with figure_file(path, 12, 5) as figure:
+        figure.suptitle("Modelled uplift of a uniform half-space")
+        plan, section = figure.subplots(1, 2)
+        heights, limit, most = 1e3 * ground.uplift_m, 1e3 * limit_m, 1e3 * abs(ground.peak_m)
+        picture = plan.pcolormesh(
+            ground.x, ground.y, heights, cmap="RdBu_r", vmin=-most, vmax=most, shading="gouraud"
+        )
+        figure.colorbar(picture, label="Uplift (mm)")
+        if np.abs(heights).max() > limit:
+            plan.contour(ground.x, ground.y, np.abs(heights), [limit], colors="k", linestyles="--")
+        plan.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+        plan.ticklabel_format(style="plain")
+        plan.locator_params(nbins=5)
+        x, y = ground.peak_at
+        section.plot(ground.x - x, heights[np.abs(ground.y - y).argmin()], label="Along x")
+        section.plot(ground.y - y, heights[:, np.abs(ground.x - x).argmin()], "-.", label="Along y")
+        section.axhline(
+            np.copysign(limit, ground.peak_m), color="k", linestyle="--", label=f"Limit, {limit:g} mm"
+        )
+        section.set(xlabel="Distance from the peak (m)", ylabel="Uplift (mm)")
+        section.legend()
+        section.grid(alpha=0.3)

@@ -1,0 +1,31 @@
+"""Whether a layer of CO2 would be seen, by a repeat survey or by the uplift of the ground."""
+
+from processing.feasibility.detection import Detection, Noise, detect
+from processing.feasibility.reservoir import VERDON, Plume, Reservoir, Rock
+from processing.feasibility.response import Response, fresnel_width, respond, tuning_thickness
+from processing.feasibility.search import Observation, Search, search
+from processing.feasibility.uplift import Elasticity, Nuclei, UpliftMap, uplift, uplift_map
+from processing.feasibility.zoeppritz import scattering
+
+__all__ = [
+    "VERDON",
+    "Detection",
+    "Elasticity",
+    "Noise",
+    "Nuclei",
+    "Observation",
+    "Plume",
+    "Reservoir",
+    "Response",
+    "Rock",
+    "Search",
+    "UpliftMap",
+    "detect",
+    "fresnel_width",
+    "respond",
+    "scattering",
+    "search",
+    "tuning_thickness",
+    "uplift",
+    "uplift_map",
+]

@@ -1,0 +1,65 @@
+"""Exact reflection of plane waves, at one welded interface and from a stack of layers.
+
+A delay τ multiplies a spectrum by exp(-iωτ), as in numpy's transforms. The leading two axes of a matrix are
+[wave that leaves, wave that arrives], and the rest broadcast.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from processing.arrays import Array, Floats
+from processing.feasibility.reservoir import Rock
+
+
+def vertical_slowness(velocity: float | Floats, slowness: float | Floats) -> Array:
+    """q = sqrt(1/v² - p²), on the branch that makes a wave past the critical angle fade with depth."""
+    square = 1 / np.square(velocity, dtype=float) - np.square(slowness)
+    # At exactly the critical angle the waves going up and down are one, and a layer's multiples diverge.
+    square = np.where(np.abs(square) < 1e-22, 1e-22, square)
+    return np.asarray(np.sqrt(square + 0j).conj())
+
+
+def scattering(upper: Rock, lower: Rock, slowness: float | Floats) -> Array:
+    """The 16 displacement coefficients of Zoeppritz's equations (Aki and Richards 2002, 5.2.4).
+
+    Both axes run P above, S above, P below, S below: [0, 0] is the P reflection, and [2, 0] the P transmission.
+    """
+    *values, p = np.broadcast_arrays(*upper, *lower, slowness)
+    scale = values[0] * values[2]
+    leaving, arriving = [], []
+    for side, (vp, vs, density) in ((1, values[:3]), (-1, values[3:])):
+        qp, qs = vertical_slowness(vp, p), vertical_slowness(vs, p)
+        shear, normal = 2 * density * vs**2 * p / scale, density * (1 - 2 * (vs * p) ** 2) / scale
+        for down, columns in ((-side, leaving), (side, arriving)):
+            # Horizontal and vertical motion, then shear and normal traction, of a wave of unit amplitude.
+            columns.append(side * vp * np.array([p, down * qp, down * shear * qp, normal]))
+            columns.append(side * vs * np.array([qs, -down * p, down * normal, -shear * qs]))
+    left, right = (np.moveaxis(np.array(columns), (0, 1), (-1, -2)) for columns in (leaving, arriving))
+    return np.moveaxis(np.linalg.solve(left, -right), (-2, -1), (0, 1))
+
+
+def stack_reflection(
+    rocks: Sequence[Rock], thicknesses_m: Sequence[float | Floats], slowness: float, frequencies_hz: Floats
+) -> Array:
+    """The P-to-P reflection of layers between two half-spaces, with every multiple and conversion.
+
+    From the bottom up, R = R_d + T_u R' (I - R_u R')⁻¹ T_d, where R' is the reflection of all that lies deeper,
+    delayed by the layer (Kennett 1983). Time zero is the top interface. Frequency is the last axis.
+    """
+    reflection = scattering(rocks[-2], rocks[-1], slowness)[:2, :2]
+    for upper, layer, thickness in reversed(list(zip(rocks, rocks[1:-1], thicknesses_m, strict=False))):
+        turn = -2j * np.pi * frequencies_hz * thickness
+        phases = np.broadcast_arrays(*(np.exp(turn * vertical_slowness(v, slowness)) for v in layer[:2]))
+        deeper = np.array([[phases[i] * reflection[i, j] * phases[j] for j in (0, 1)] for i in (0, 1)])
+        interface = scattering(upper, layer, slowness)
+        (a, b), (c, d) = _product(interface[2:, 2:], deeper)
+        echoes = np.array([[1 - d, b], [c, 1 - a]]) / ((1 - a) * (1 - d) - b * c)
+        returned = _product(_product(interface[:2, 2:], deeper), _product(echoes, interface[2:, :2]))
+        reflection = np.array([[interface[i, j] + returned[i, j] for j in (0, 1)] for i in (0, 1)])
+    return np.asarray(reflection[0, 0])
+
+
+def _product(left: Array, right: Array) -> Array:
+    """For many 2 × 2 matrices this is far quicker than matmul."""
+    return np.array([[left[i, 0] * right[0, j] + left[i, 1] * right[1, j] for j in (0, 1)] for i in (0, 1)])
