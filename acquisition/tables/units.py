@@ -5,7 +5,9 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-Kind = Literal["text", "integer", "length", "time", "angle", "velocity", "slowness", "density", "pressure"]
+Kind = Literal[
+    "text", "integer", "length", "time", "angle", "velocity", "slowness", "density", "pressure", "fraction"
+]
 FOOT_M = 0.3048
 
 
@@ -69,5 +71,6 @@ UNITS: dict[Kind, dict[str, Unit]] = {
     "pressure": _units(
         ("Pa", 1.0, ""), ("kPa", 1e3, ""), ("MPa", 1e6, ""), ("bar", 1e5, "bars"), ("psi", 6894.757, "")
     ),
+    "fraction": _units(("fraction", 1.0, "frac v/v"), ("percent", 0.01, "pu")),
 }
 UNIT_WORDS = {word for units in UNITS.values() for word in units}

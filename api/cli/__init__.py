@@ -17,6 +17,7 @@ from api.cli import (
     recording,
     replay,
     report,
+    rock,
     safekeeping,
     setup,
     surveys,
@@ -49,6 +50,7 @@ for module in (
     wells,
     vsp,
     model,
+    rock,
 ):
     app.add_typer(module.commands)
 
