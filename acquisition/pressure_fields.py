@@ -60,7 +60,7 @@ def _read_npz(path: Path) -> dict[str, Floats]:
     """The axes x and y may be vectors, if pressure is [y, x]. NaN marks a cell outside the reservoir."""
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as archive:
-            if sum(member.file_size for member in archive.zip.infolist()) > MAX_BYTES:
+            if sum(member.file_size for member in zipfile.ZipFile(file).infolist()) > MAX_BYTES:
                 raise SistqcError(
                     f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB; merge small cells"
                 )

@@ -18,7 +18,8 @@ def draw_response(
             f"Modelled response of {plume.thickness_m:g} m of CO2 that lowers vp by "
             f"{plume.slowing_percent:g} %, at {frequency_hz:g} Hz"
         )
-        traces, amplitudes, shifts = figure.subplots(1, 3)
+        panels = figure.subplot_mosaic("ABC;ABD")
+        traces, amplitudes, delays, lags = (panels[name] for name in "ABCD")
         before, after, angles = response.baseline_traces[0], response.monitor_traces[0], response.angles_deg
         for label, colour, trace, amplitude in (
             ("Before", "C0", before, response.baseline_amplitude),
@@ -35,10 +36,14 @@ def draw_response(
         amplitudes.set(
             xlabel="Angle of incidence (°)", ylabel="RMS over the incident pulse's", ylim=(0, None)
         )
-        shifts.plot(angles, 1e3 * response.time_shift_s, "C3", label="Delay of a deeper reflection")
-        shifts.plot(angles, 1e3 * response.apparent_shift_s, "k:", label="Apparent shift of the reservoir's")
-        shifts.set(xlabel="Angle of incidence (°)", ylabel="Time shift (ms)")
-        for axes in (traces, amplitudes, shifts):
+        delays.plot(angles, 1e3 * response.time_shift_s, "C3", label="Delay of a deeper reflection")
+        delays.plot(angles, 1e3 * response.ray_shift_s, "k--", label="The same along a ray")
+        delays.set(ylabel="Time shift (ms)", ylim=(0, None))
+        lags.plot(
+            angles, 1e3 * response.apparent_shift_s, "k.", label="Apparent shift of the reservoir's own"
+        )
+        lags.set(xlabel="Angle of incidence (°)", ylabel="Time shift (ms)")
+        for axes in panels.values():
             axes.legend()
             axes.grid(alpha=0.3)
 
@@ -46,7 +51,7 @@ def draw_response(
 def draw_detection(found: Detection, thickness_m: float | None, path: Path) -> None:
     with figure_file(path, 9, 5.5) as figure:
         axes = figure.subplots()
-        for label, ratios in (("Reflection", found.reflection), ("Delay at a receiver below", found.delay)):
+        for label, ratios in (("Reflection", found.reflection), ("First arrival below", found.transmission)):
             thinnest = found.thinnest(ratios)
             answer = "never seen" if np.isnan(thinnest) else f"seen from {thinnest:.3g} m"
             (line,) = axes.plot(found.thicknesses_m, ratios, label=f"{label}: {answer}")

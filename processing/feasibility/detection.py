@@ -48,16 +48,16 @@ class Noise:
 class Detection:
     """RMS(signal + noise) / RMS(noise) in the difference of two surveys, for each thickness.
 
-    `reflection` is for the reservoir's own reflection, and `delay` for a first arrival that crosses the layer once.
+    `reflection` is for the reservoir's own reflection, and `transmission` for the first arrival below it.
     """
 
     thicknesses_m: Floats
     reflection: Floats
-    delay: Floats
+    transmission: Floats
     threshold: float
 
     def thinnest(self, ratios: Floats) -> float:
-        """Where `reflection` or `delay` first reaches the threshold; NaN if even a full reservoir does not."""
+        """Where `reflection` or `transmission` first reaches the threshold; NaN if even a full reservoir does not."""
         if not (seen := ratios >= self.threshold).any():
             return math.nan
         last = slice(int(seen.argmax()) - 1, int(seen.argmax()) + 1)
@@ -86,9 +86,10 @@ def detect(
     flooded = reservoir.flooded(plume.slowing_percent, plume.lightening_percent)
     steps = np.geomspace(THINNEST_M, reservoir.thickness_m, THICKNESSES)
     thicknesses = np.union1d(steps, [0, plume.thickness_m])
-    signal = experiment.amplitude(experiment.monitor(flooded, thicknesses[:, None]) - experiment.baseline)
+    baseline, monitor = experiment.baseline, experiment.monitor(flooded, thicknesses[:, None])
+    signal = experiment.amplitude(monitor.reflected - baseline.reflected)
 
-    before = float(experiment.amplitude(experiment.baseline))
+    before = float(experiment.amplitude(baseline.reflected))
     if before < SILENT and not noise.ambient:
         raise SistqcError(
             "the reservoir reflects nothing before the CO2 comes, so an NRMS sets no noise level; "
@@ -98,7 +99,11 @@ def detect(
     ambient = noise.ambient * 10 ** (noise.loss_db / 20) * window
     reflection = np.hypot(1, signal / math.hypot(noise.nrms_percent / 100 * before, ambient))
 
-    one_way = experiment.time_shift(flooded, thicknesses)[:, None] / 2
-    moved = experiment.amplitude(2 * np.sin(np.pi * experiment.frequencies_hz * one_way))
-    delay = np.hypot(1, moved / math.hypot(noise.nrms_percent / 100, noise.ambient))
-    return Detection(thicknesses, reflection, delay, threshold)
+    transmission = np.full(len(thicknesses), np.nan)
+    if experiment.is_crossed:
+        change = experiment.amplitude(monitor.transmitted - baseline.transmitted)
+        level = math.hypot(noise.nrms_percent / 100, noise.ambient) * experiment.amplitude(
+            baseline.transmitted
+        )
+        transmission = np.hypot(1, change / level)
+    return Detection(thicknesses, reflection, transmission, threshold)

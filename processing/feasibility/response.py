@@ -8,11 +8,11 @@ import numpy as np
 from processing.arrays import Array, Floats
 from processing.feasibility.ranges import check_range
 from processing.feasibility.reservoir import Plume, Reservoir, Rock
-from processing.feasibility.zoeppritz import stack_reflection, vertical_slowness
+from processing.feasibility.zoeppritz import Waves, stack_waves, vertical_slowness
 
 HIGHEST = 3.5  # times the dominant frequency, where a Ricker pulse's spectrum is 76 dB down
 LEAD_PERIODS = 1.5
-SAMPLES_A_PERIOD = 200
+SAMPLES_A_PERIOD = 64
 SILENT = 1e-9  # a reflection weaker than this is rounding
 
 
@@ -29,24 +29,41 @@ class Experiment:
         self.frequencies_hz = relative * frequency_hz
         self.pulse = relative**2 * np.exp(-(relative**2))
         rocks = reservoir.cap, reservoir.sand, reservoir.floor
-        self.baseline = stack_reflection(rocks, [reservoir.thickness_m], self.slowness, self.frequencies_hz)
+        self.baseline = stack_waves(rocks, [reservoir.thickness_m], self.slowness, self.frequencies_hz)
 
-    def monitor(self, flooded: Rock, thickness_m: float | Floats) -> Array:
+    def monitor(self, flooded: Rock, thickness_m: float | Floats) -> Waves:
         reservoir = self.reservoir
         hint = "the thickness of the reservoir"
         check_range("the thickness of the CO2", thickness_m, 0, reservoir.thickness_m, "m", hint)
         rocks = reservoir.cap, flooded, reservoir.sand, reservoir.floor
         thicknesses = thickness_m, reservoir.thickness_m - thickness_m
-        return stack_reflection(rocks, thicknesses, self.slowness, self.frequencies_hz)
+        return stack_waves(rocks, thicknesses, self.slowness, self.frequencies_hz)
 
-    def amplitude(self, reflection: Array) -> Floats:
-        """The RMS of the reflected pulse over that of the incident one, by Parseval's theorem."""
-        return np.asarray(np.sqrt(np.abs(reflection) ** 2 @ self.pulse**2 / (self.pulse @ self.pulse)))
+    def amplitude(self, response: Array) -> Floats:
+        """The RMS of the pulse that leaves over that of the incident one, by Parseval's theorem."""
+        return np.asarray(np.sqrt(np.abs(response) ** 2 @ self.pulse**2 / (self.pulse @ self.pulse)))
 
-    def time_shift(self, flooded: Rock, thickness_m: float | Floats) -> Floats:
-        """Δt = 2h (q_CO2 - q_brine) of a deeper reflection; NaN where no P wave gets through the reservoir."""
+    @property
+    def is_crossed(self) -> bool:
+        """Whether a P wave gets through the reservoir and into the rock below."""
+        return bool(self.slowness * max(float(self.reservoir.sand.vp), float(self.reservoir.floor.vp)) < 1)
+
+    def ray_shift(self, flooded: Rock, thickness_m: float | Floats) -> Floats:
+        """Δt = 2h (q_CO2 - q_brine) of a deeper reflection; NaN past the critical angle."""
         slow, fast = (vertical_slowness(rock.vp, self.slowness) for rock in (flooded, self.reservoir.sand))
-        return np.where(fast.imag == 0, 2 * thickness_m * (slow - fast).real, np.nan)
+        return np.where(self.is_crossed, 2 * thickness_m * (slow - fast).real, np.nan)
+
+    def time_shift(self, flooded: Rock, thickness_m: float | Floats, monitor: Waves) -> Floats:
+        """The delay of a deeper reflection as correlation measures it: the ray's, and what multiples add to it.
+
+        The addition is the slope of the phase that remains, weighted by the power at each frequency.
+        """
+        ray, omega = np.atleast_1d(self.ray_shift(flooded, thickness_m)), 2 * np.pi * self.frequencies_hz
+        if not self.is_crossed:
+            return ray[..., 0]
+        cross = monitor.transmitted * self.baseline.transmitted.conj() * np.exp(0.5j * omega * ray)
+        weights = np.abs(cross) * self.pulse**2 * omega
+        return np.asarray(ray[..., 0] - 2 * (weights * np.angle(cross)).sum(axis=-1) / (weights @ omega))
 
     def times_s(self) -> Floats:
         return (
@@ -57,12 +74,16 @@ class Experiment:
         """The reflected pulse at `times_s`, for an incident one of peak 1."""
         count = self.periods * SAMPLES_A_PERIOD
         lead = np.exp(-2j * np.pi * self.frequencies_hz * LEAD_PERIODS / self.frequency_hz)
-        return np.fft.irfft(np.r_[0, reflection * self.pulse * lead], count) * count / (2 * self.pulse.sum())
+        spectrum = np.r_[0, reflection * self.pulse * lead] * count / (2 * self.pulse.sum())
+        return np.fft.irfft(spectrum, count)
 
     def apparent_shift(self, monitor: Array) -> float:
         """The lag, within 1.5 periods, at which the reservoir's own reflection best matches its baseline."""
-        likeness = self.trace(monitor * self.baseline.conj() * self.pulse)
-        return float(self.times_s()[likeness[: int(2 * LEAD_PERIODS * SAMPLES_A_PERIOD) + 1].argmax()])
+        likeness = self.trace(monitor * self.baseline.reflected.conj() * self.pulse)
+        peak = 1 + int(likeness[1 : int(2 * LEAD_PERIODS * SAMPLES_A_PERIOD)].argmax())
+        left, middle, right = likeness[peak - 1 : peak + 2]
+        vertex = (left - right) / (left - 2 * middle + right) / 2 if middle > max(left, right) else 0
+        return float(self.times_s()[peak] + vertex / SAMPLES_A_PERIOD / self.frequency_hz)
 
 
 @dataclass(frozen=True)
@@ -74,6 +95,7 @@ class Response:
     monitor_amplitude: Floats
     difference_amplitude: Floats
     time_shift_s: Floats
+    ray_shift_s: Floats
     apparent_shift_s: Floats
     times_s: Floats
     baseline_traces: Floats
@@ -98,15 +120,19 @@ def respond(reservoir: Reservoir, plume: Plume, frequency_hz: float, angles_deg:
     measures, traces = [], []
     for angle in angles_deg:
         experiment = Experiment(reservoir, frequency_hz, float(angle))
-        before, after = experiment.baseline, experiment.monitor(flooded, plume.thickness_m)
+        waves = experiment.monitor(flooded, plume.thickness_m)
+        before, after = experiment.baseline.reflected, waves.reflected
         amplitudes = experiment.amplitude(np.array([before, after, after - before]))
         apparent = experiment.apparent_shift(after) if amplitudes[0] > SILENT else math.nan
-        measures.append([*amplitudes, experiment.time_shift(flooded, plume.thickness_m), apparent])
+        delay = experiment.time_shift(flooded, plume.thickness_m, waves)
+        measures.append([*amplitudes, delay, experiment.ray_shift(flooded, plume.thickness_m), apparent])
         traces.append([experiment.trace(before), experiment.trace(after)])
-    baseline, monitor, difference, shift, lag = np.array(measures).T
+    baseline, monitor, difference, shift, ray, lag = np.array(measures).T
     first, second = np.array(traces).swapaxes(0, 1)
     angles = np.asarray(angles_deg, float)
-    return Response(angles, baseline, monitor, difference, shift, lag, experiment.times_s(), first, second)
+    return Response(
+        angles, baseline, monitor, difference, shift, ray, lag, experiment.times_s(), first, second
+    )
 
 
 def tuning_thickness(velocity: float, frequency_hz: float) -> float:

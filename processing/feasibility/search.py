@@ -80,38 +80,40 @@ def search(
             f"the drop in vp is to lie from {low:g} to {high:g} %; give the lesser, then a greater"
         )
     experiment = Experiment(reservoir, frequency_hz, angle_deg)
-    if experiment.amplitude(experiment.baseline) < SILENT:
+    if experiment.amplitude(experiment.baseline.reflected) < SILENT:
         raise SistqcError(
             "the reservoir reflects nothing before the CO2 comes, so its amplitude has no change in per cent; "
             "give it a contrast with its cap rock"
         )
     thickest = min(reservoir.thickness_m, MOST_WAVELENGTHS * reservoir.wavelength(frequency_hz))
     thicknesses, slowings = np.linspace(0, thickest, NODES), np.linspace(low, high, NODES)
-    shift = experiment.time_shift(reservoir.flooded(slowings[:, None], lightening_percent), thicknesses)
-    if np.isnan(shift).any():
+    if not experiment.is_crossed:
         raise SistqcError(
             f"at {angle_deg:g} degrees no P wave crosses the reservoir to be delayed; give an angle below the critical one"
         )
-    change = _amplitude_change(experiment, slowings, thicknesses, lightening_percent)
+    change, shift = _predict(experiment, slowings, thicknesses, lightening_percent)
     chi2 = ((change - observed.amplitude_change_percent) / observed.amplitude_error_percent) ** 2
     chi2 += ((shift - observed.time_shift_s) / observed.time_error_s) ** 2
     return Search(thicknesses, slowings, chi2, -2 * math.log(1 - confidence_percent / 100))
 
 
-def _amplitude_change(
+def _predict(
     experiment: Experiment, slowings: Floats, thicknesses: Floats, lightening: float
-) -> Floats:
-    """The reflected energy is smooth, so it is computed on a coarse grid and splined onto the fine one."""
+) -> tuple[Floats, Floats]:
+    """The amplitude change and the time shift. Both are smooth, so they are splined from a coarser grid."""
     reservoir = experiment.reservoir
     wavelengths = thicknesses[-1] / reservoir.wavelength(experiment.frequency_hz)
     rows = np.linspace(slowings[0], slowings[-1], int(15 + 12 * wavelengths))
     columns = np.linspace(0, thicknesses[-1], int(15 + 36 * wavelengths))
     blocks = min(len(rows), 1 + len(rows) * len(columns) * len(experiment.pulse) // BLOCK)
-    amplitudes = [
-        experiment.amplitude(
-            experiment.monitor(reservoir.flooded(block[:, None, None], lightening), columns[:, None])
-        )
-        for block in np.array_split(rows, blocks)
-    ]
-    energy = RectBivariateSpline(rows, columns, np.vstack(amplitudes) ** 2, kx=5, ky=5)(slowings, thicknesses)
-    return np.asarray(100 * (np.sqrt(energy.clip(0)) / experiment.amplitude(experiment.baseline) - 1))
+    energies, shifts = [], []
+    for block in np.array_split(rows, blocks):
+        flooded = reservoir.flooded(block[:, None, None], lightening)
+        waves = experiment.monitor(flooded, columns[:, None])
+        energies.append(experiment.amplitude(waves.reflected) ** 2)
+        shifts.append(experiment.time_shift(flooded, columns[:, None], waves))
+    energy, shift = (
+        RectBivariateSpline(rows, columns, np.vstack(values), kx=5, ky=5)(slowings, thicknesses)
+        for values in (energies, shifts)
+    )
+    return 100 * (np.sqrt(energy.clip(0)) / experiment.amplitude(experiment.baseline.reflected) - 1), shift

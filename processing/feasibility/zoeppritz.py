@@ -5,6 +5,7 @@ A delay τ multiplies a spectrum by exp(-iωτ), as in numpy's transforms. The l
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,8 @@ def scattering(upper: Rock, lower: Rock, slowness: float | Floats) -> Array:
     """
     *values, p = np.broadcast_arrays(*upper, *lower, slowness)
     scale = values[0] * values[2]
-    leaving, arriving = [], []
+    leaving: list[Array] = []
+    arriving: list[Array] = []
     for side, (vp, vs, density) in ((1, values[:3]), (-1, values[3:])):
         qp, qs = vertical_slowness(vp, p), vertical_slowness(vs, p)
         shear, normal = 2 * density * vs**2 * p / scale, density * (1 - 2 * (vs * p) ** 2) / scale
@@ -39,15 +41,23 @@ def scattering(upper: Rock, lower: Rock, slowness: float | Floats) -> Array:
     return np.moveaxis(np.linalg.solve(left, -right), (-2, -1), (0, 1))
 
 
-def stack_reflection(
-    rocks: Sequence[Rock], thicknesses_m: Sequence[float | Floats], slowness: float, frequencies_hz: Floats
-) -> Array:
-    """The P-to-P reflection of layers between two half-spaces, with every multiple and conversion.
+class Waves(NamedTuple):
+    """The spectra of the P waves that leave a stack, for a P wave of unit amplitude at its top at time zero."""
 
-    From the bottom up, R = R_d + T_u R' (I - R_u R')⁻¹ T_d, where R' is the reflection of all that lies deeper,
-    delayed by the layer (Kennett 1983). Time zero is the top interface. Frequency is the last axis.
+    reflected: Array
+    transmitted: Array
+
+
+def stack_waves(
+    rocks: Sequence[Rock], thicknesses_m: Sequence[float | Floats], slowness: float, frequencies_hz: Floats
+) -> Waves:
+    """The response of layers between two half-spaces, with every multiple and conversion.
+
+    From the bottom up, R = R_d + T_u R' (I - R_u R')⁻¹ T_d and T = T' (I - R_u R')⁻¹ T_d, where R' and T' are
+    those of all that lies deeper, delayed by the layer (Kennett 1983). Frequency is the last axis.
     """
-    reflection = scattering(rocks[-2], rocks[-1], slowness)[:2, :2]
+    lowest = scattering(rocks[-2], rocks[-1], slowness)
+    reflection, transmission = lowest[:2, :2], lowest[2:3, :2]
     for upper, layer, thickness in reversed(list(zip(rocks, rocks[1:-1], thicknesses_m, strict=False))):
         turn = -2j * np.pi * frequencies_hz * thickness
         phases = np.broadcast_arrays(*(np.exp(turn * vertical_slowness(v, slowness)) for v in layer[:2]))
@@ -55,11 +65,13 @@ def stack_reflection(
         interface = scattering(upper, layer, slowness)
         (a, b), (c, d) = _product(interface[2:, 2:], deeper)
         echoes = np.array([[1 - d, b], [c, 1 - a]]) / ((1 - a) * (1 - d) - b * c)
-        returned = _product(_product(interface[:2, 2:], deeper), _product(echoes, interface[2:, :2]))
+        entering = _product(echoes, interface[2:, :2])
+        returned = _product(_product(interface[:2, 2:], deeper), entering)
         reflection = np.array([[interface[i, j] + returned[i, j] for j in (0, 1)] for i in (0, 1)])
-    return np.asarray(reflection[0, 0])
+        transmission = _product(np.array([[transmission[0, j] * phases[j] for j in (0, 1)]]), entering)
+    return Waves(reflection[0, 0], transmission[0, 0])
 
 
 def _product(left: Array, right: Array) -> Array:
     """For many 2 × 2 matrices this is far quicker than matmul."""
-    return np.array([[left[i, 0] * right[0, j] + left[i, 1] * right[1, j] for j in (0, 1)] for i in (0, 1)])
+    return np.array([[row[0] * right[0, j] + row[1] * right[1, j] for j in (0, 1)] for row in left])

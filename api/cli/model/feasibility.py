@@ -75,6 +75,7 @@ def response(
         **asdict(plume),
         tuning_thickness_m=tuning,
         fresnel_width_m=width,
+        ray_shift_s=result.ray_shift_s,
         **columns,
     )
 
@@ -127,14 +128,14 @@ def detectability(
     if frequency is None:
         frequency = level.frequency_hz if level else given.FREQUENCY_HZ
     found = detect(reservoir, plume, noise, frequency, angle, threshold)
-    thinnest, by_delay = found.thinnest(found.reflection), found.thinnest(found.delay)
+    thinnest, below = found.thinnest(found.reflection), found.thinnest(found.transmission)
     if plot:
         from api.figures.feasibility import draw_detection
 
         draw_detection(found, thickness, plot)
     lines = [given.describe(reservoir, plume, frequency)]
     lines += _describe_noise(level, nrms, fold) if level else [f"Noise: a stated NRMS of {nrms:g} %"]
-    for how, value in (("in the reflection", thinnest), ("by the delay at a receiver below it", by_delay)):
+    for how, value in (("in the reflection", thinnest), ("in the first arrival below it", below)):
         answer = "none that the reservoir can hold" if math.isnan(value) else f"{value:.3g} m"
         lines.append(f"Thinnest layer seen {how}: {answer}")
     ratio = seen = None
@@ -145,7 +146,7 @@ def detectability(
             f"The reflection of {thickness:g} m of CO2 would {'' if seen else 'not '}be seen: "
             f"the difference is {ratio:.2f} times the noise, and {threshold:g} is needed"
         )
-    answers = {"thinnest_m": thinnest, "thinnest_by_delay_m": by_delay, "ratio": ratio, "seen": seen}
+    answers = {"thinnest_m": thinnest, "thinnest_by_transmission_m": below, "ratio": ratio, "seen": seen}
     counts = {"traces": level and level.traces, "pairs": level and level.pairs}
     report(as_json, "\n".join(lines), **answers, frequency_hz=frequency, **asdict(noise), **counts)
 
