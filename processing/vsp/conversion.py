@@ -11,6 +11,7 @@ from processing.logs import WellLog
 from processing.vsp.velocities import VelocityProfile
 
 MOST_DEPTHS = 30_000
+TOP_M = 20.0  # of a log, whose median velocity fills the ground above it
 
 
 def sonic_times(log: WellLog, checkshots: VelocityProfile | None = None) -> Floats:
@@ -22,16 +23,16 @@ def sonic_times(log: WellLog, checkshots: VelocityProfile | None = None) -> Floa
     if known.sum() < 2 or log.depth_m[-1] <= 0:
         raise SistqcError("the log has no P velocities below depth 0; it needs a DT or VP curve")
     depth = log.depth_m
-    slowness = np.interp(depth, depth[known], 1 / log.vp[known])
+    above = 1 / np.median(log.vp[known & (depth <= depth[known][0] + TOP_M)])
+    slowness = np.interp(depth, depth[known], 1 / log.vp[known], left=above)
     times = np.cumsum(np.r_[depth[0] * slowness[0], np.diff(depth) * (slowness[1:] + slowness[:-1]) / 2])
     if checkshots is not None:
         inside = (checkshots.depth_m >= depth[known][0]) & (checkshots.depth_m <= depth[known][-1])
         if not inside.any():
             raise SistqcError("no checkshot lies within the sonic log; check that their depths share a datum")
         levels = checkshots.depth_m[inside]
-        times += np.interp(
-            depth, levels, checkshots.vertical_time_s[inside] - np.interp(levels, depth, times)
-        )
+        ties = np.r_[0, np.interp(levels, depth, times)], np.r_[0, checkshots.vertical_time_s[inside]]
+        times = np.interp(times, *ties) + (times - ties[0][-1]).clip(0)
     return np.asarray(2 * times)
 
 

@@ -14,7 +14,7 @@ from processing.spectra import dominant_frequency
 from processing.vsp.levels import by_level, cut
 from processing.vsp.separation import separate_by_median
 
-CORRIDOR_PERIODS = 3.5
+CORRIDOR_PERIODS = 3.0  # at the middle of the band
 DEEPEST_LEVELS = 5  # these are not muted, so that the stack reaches below the well
 WATER_LEVEL = 0.02  # of the downgoing wave's greatest spectral amplitude
 BAND = (0.2, 0.4, 1.6, 2.0)  # times the dominant frequency
@@ -73,8 +73,9 @@ def stack_levels(
     corners = tuple(corners_hz or (min(ratio * dominant_hz, ratio / 4 / interval_s) for ratio in BAND))
     check_band(corners, interval_s)
     duration_s = levels.samples.shape[1] * interval_s
+    centre_hz = sum(corners) / 4
     if corridor_s is None:
-        corridor_s = CORRIDOR_PERIODS / dominant_hz
+        corridor_s = CORRIDOR_PERIODS / centre_hz
     elif not interval_s <= corridor_s <= duration_s:
         raise SistqcError(
             f"a corridor of {corridor_s:g} s does not fit the traces; give its length in seconds"
@@ -82,7 +83,7 @@ def stack_levels(
     median_levels = median_levels or _median_levels(picks_s, dominant_hz)
     ends_s = levels.first_sample_time_s + duration_s - picks_s + 2 * vertical_times_s
     times = np.arange(0, ends_s.max(initial=duration_s), interval_s)
-    upgoing = np.zeros((len(levels), len(times)))
+    upgoing: Floats = np.zeros((len(levels), len(times)))
     if len(levels) >= 3:
         down, up = separate_by_median(levels, picks_s, median_levels)
         upgoing = _deconvolved(down, up, picks_s, 2 * vertical_times_s, corners, dominant_hz)[:, : len(times)]
@@ -90,7 +91,7 @@ def stack_levels(
     lengths_s = np.full(len(levels), corridor_s)
     lengths_s[-DEEPEST_LEVELS:] = np.inf
     left_s = np.minimum(lengths_s[:, None] - after_s, ends_s[:, None] - times)
-    weights = np.sin(np.pi / 2 * (np.minimum(after_s, left_s) * dominant_hz).clip(0, 1)) ** 2
+    weights = np.sin(np.pi / 2 * (np.minimum(after_s, left_s) * centre_hz).clip(0, 1)) ** 2
     trace = (weights * upgoing).sum(axis=0) / np.maximum(weights.sum(axis=0), 1)
     return Corridor(
         times, trace, upgoing, weights, levels, picks_s, vertical_times_s, corridor_s, corners, median_levels

@@ -16,7 +16,7 @@ from processing.vsp.repeat import Repeat
 
 GARDNER_FACTOR, GARDNER_POWER = 310.0, 0.25  # density in kg/m³ = 310 v^0.25
 COMPACT_ROUNDS = 20
-COMPACT_MISFIT = 0.05  # of the greatest change
+LEAST_NOISE = 0.0025  # of the greatest change
 MOST_COMPACT_SAMPLES = 1000
 
 
@@ -127,7 +127,7 @@ def _integrated(trace: Floats, stack: Corridor) -> Floats:
 
 
 def _missing_lows(change: Floats, interval_s: float, corners_hz: tuple[float, ...]) -> Floats:
-    """Find the x of least Σ|x| whose part above the low cut is `change`, and return its part below."""
+    """Find the x of least Σ|x| whose part above the low cut is `change` within its noise; return the rest."""
     step = max(int(1 / (4 * corners_hz[3] * interval_s)), -(-len(change) // MOST_COMPACT_SAMPLES))
     data = change[::step]
     lag_s = step * interval_s * np.arange(len(data))
@@ -135,10 +135,9 @@ def _missing_lows(change: Floats, interval_s: float, corners_hz: tuple[float, ..
     lows = toeplitz((low + high) * np.sinc((low + high) * lag_s) * np.sinc((high - low) * lag_s))
     lows *= step * interval_s
     passed, size = np.eye(len(data)) - lows, np.abs(data).max()
+    noise = max(LEAST_NOISE, 1.48 * float(np.median(np.abs(change - np.median(change))) / size))
     whole = data
     for _ in range(COMPACT_ROUNDS):
         spread = passed * (np.abs(whole) / size + 1e-4)
-        whole = spread.T @ solve(
-            spread @ passed + COMPACT_MISFIT**2 * np.eye(len(data)), data, assume_a="pos"
-        )
+        whole = spread.T @ solve(spread @ passed + noise * np.eye(len(data)), data, assume_a="pos")
     return np.asarray(np.interp(np.arange(len(change)), step * np.arange(len(data)), lows @ whole))

@@ -9,9 +9,11 @@ from processing.arrays import Floats
 from processing.filters import delayed
 from processing.gather import Gather
 from processing.spectra import dominant_frequency
-from processing.vsp.separation import LEVELS, running_median
+from processing.vsp.separation import running_median
 
 SAME_LEVEL_M = 0.05
+NEIGHBOURS = 19  # traces
+LEAST_LIKENESS = 0.6  # the correlation of a direct wave with its neighbours'
 
 
 def cut(gather: Gather, starts_s: Floats, duration_s: float) -> Floats:
@@ -50,16 +52,7 @@ def by_level(gather: Gather, picks_s: Floats) -> tuple[Gather, Floats]:
     gather, picks_s = gather.select(rows), picks_s[rows]
     if not len(rows):
         return gather, picks_s
-    period_s = 1 / dominant_frequency(gather)
-    motions = first_motions(gather, picks_s, period_s)
-    typical = np.linalg.svd(motions, full_matrices=False)[2][0]
-    typical *= np.sign(typical[np.argmax(np.abs(typical) > 0.3 * np.abs(typical).max())])
-    signs = np.where(motions @ typical < 0, -1, 1).astype(np.float32)
-    gather = replace(gather, samples=np.nan_to_num(gather.samples) * signs[:, None])
-    for _ in range(3):
-        motions = first_motions(gather, picks_s, period_s)
-        moves_s = lags(motions, running_median(motions, 2 * LEVELS + 1)) * gather.interval_s
-        picks_s = picks_s + (moves_s - np.median(moves_s)).clip(-period_s / 4, period_s / 4)
+    gather, picks_s = _alike(gather, picks_s)
     firsts = np.flatnonzero(-np.diff(gather.receivers[:, 2], prepend=np.inf) > SAME_LEVEL_M)
     groups = np.split(np.arange(len(gather)), firsts[1:])
     level_picks_s = np.array([np.median(picks_s[group]) for group in groups])
@@ -71,3 +64,32 @@ def by_level(gather: Gather, picks_s: Floats) -> tuple[Gather, Floats]:
         samples=np.array([lined_up[group].mean(axis=0) for group in groups]),
         first_sample_time_s=np.full(len(firsts), start_s),
     ), level_picks_s
+
+
+def _alike(gather: Gather, picks_s: Floats) -> tuple[Gather, Floats]:
+    """Match each direct wave to its neighbours' in sign and time, and leave out those that will not match."""
+    period_s, interval_s = 1 / dominant_frequency(gather), gather.interval_s
+    motions = first_motions(gather, picks_s, period_s)
+    typical = np.linalg.svd(motions, full_matrices=False)[2][0]
+    typical *= np.sign(typical[np.argmax(np.abs(typical) > 0.3 * np.abs(typical).max())])
+    signs = np.where(motions @ typical < 0, -1, 1)[:, None]
+    # A pick on the wrong lobe looks like a reversed trace, until the whole pulse is compared.
+    pulses = first_motions(gather, picks_s - 1.5 * period_s, 4 * period_s) * signs
+    shared = running_median(pulses, NEIGHBOURS)
+    moves_s = np.array([lags(sign * pulses, shared) * interval_s for sign in (1, -1)])
+    fits = [
+        (first_motions(gather, picks_s + move_s - 1.5 * period_s, 4 * period_s) * shared).sum(axis=1)
+        for move_s in moves_s
+    ]
+    turned = -signs[:, 0] * fits[1] > signs[:, 0] * fits[0]
+    signs[turned] *= -1
+    picks_s = picks_s + np.where(turned, moves_s[1], moves_s[0])
+    gather = replace(gather, samples=np.nan_to_num(gather.samples) * signs.astype(np.float32))
+    for _ in range(3):
+        motions = first_motions(gather, picks_s, period_s)
+        shared = running_median(motions, NEIGHBOURS)
+        moves_s = lags(motions, shared) * interval_s
+        picks_s = picks_s + (moves_s - np.median(moves_s)).clip(-period_s / 4, period_s / 4)
+    likeness = (motions * shared).sum(axis=1)
+    kept = likeness >= min(LEAST_LIKENESS, float(np.median(likeness)))
+    return gather.select(kept), picks_s[kept]

@@ -87,7 +87,8 @@ def wedge_study(
 ) -> Wedge:
     """Model a layer from `top_m` down, slowed by `percent`, at the survey's levels, and process it alike.
 
-    Its density falls by `density_percent`. The thickest layer is by default half the wavelength in it at the middle of the band.
+    Its density falls by `density_percent`. The thickest layer is by default half the wavelength in it, at the
+    middle of the band.
     """
     stack = pair.baseline
     levels, interval_s = stack.levels, stack.levels.interval_s
@@ -98,7 +99,8 @@ def wedge_study(
         )
     if not (0 < percent < 90 and abs(density_percent) < 90):
         raise SistqcError(
-            f"cannot model drops of {percent:g} % in velocity and {density_percent:g} % in density; give them between 0 and 90"
+            f"cannot model drops of {percent:g} % in velocity and {density_percent:g} % in density;"
+            " give them between 0 and 90"
         )
     slow, period_s = (
         float(layers.velocity_at(np.array(top_m))) * (1 - percent / 100),
@@ -122,7 +124,8 @@ def wedge_study(
         return by_level(gather, layer_times(model, depths) + early_s)
 
     settings = stack.corridor_s, stack.corners_hz, stack.median_levels
-    before = stack_levels(*shot(layers), stack.vertical_times_s, *settings)
+    unslowed, picks_s = shot(layers)
+    before = stack_levels(unslowed, picks_s, stack.vertical_times_s, *settings)
     # A plane wave does not spread, so the model is normalised on the marker too.
     before = normalised(before, stack, pair.marker_s)[0]
     top_s = 2 * (float(layer_times(layers, np.array(top_m))) + early_s)

@@ -72,7 +72,7 @@ def invert(
     }
     summary = {"tie_s": found.tie_s, "correlation": found.correlation, "scale": found.scale}
     history = stacks.history.after(
-        "impedance", velocity=Path(velocity).name, surface=layers.surface_elevation, **summary
+        "impedance", None, velocity=Path(velocity).name, surface=layers.surface_elevation, **summary
     )
     lines, change = [f"The stack matches the log with a correlation of {found.correlation:.2f}"], None
     if stacks.pair:

@@ -17,7 +17,8 @@ Band = Annotated[
     typer.Option(metavar="F1 F2 F3 F4", help="Ormsby corners in Hz. Default: around the dominant frequency."),
 ]
 Corridor = Annotated[
-    float | None, typer.Option("--corridor", metavar="S", help="The corridor's length. Default: 3.5 periods.")
+    float | None,
+    typer.Option("--corridor", metavar="S", help="The corridor's length. Default: three periods."),
 ]
 Median = Annotated[
     int | None,
