@@ -68,12 +68,14 @@ def model_shot(
     strongest, peak = round(0.3 / (frequency_hz * step_s)), 0.0  # the source is loud at this step
     for step, strength in zip(steps.tolist(), pulse.tolist(), strict=True):
         is_sampled = step >= 0 and step % stride == 0
-        before = values[indices] if is_sampled else 0
+        if is_sampled:
+            samples[step // stride] = np.einsum("ij,ij->i", values.take(indices), weights)
         wavefield.step_stresses()
         if not is_force:
             values[targets] -= amounts * strength
-        if is_sampled:
-            samples[step // stride] = np.einsum("ij,ij->i", before + values[indices], weights) / 2
+        if is_sampled and components == "p":  # the mean of the stresses just before and just after
+            samples[step // stride] += np.einsum("ij,ij->i", values.take(indices), weights)
+            samples[step // stride] /= 2
         wavefield.step_velocities()
         if is_force:
             values[targets] += amounts * strength

@@ -19,7 +19,7 @@ NEAR, FAR = np.float32(9 / 8), np.float32(-1 / 24)
 TINY, ZERO = np.float32(1e-18), np.float32(0)
 
 # The kernels allocate nothing, and counting references to their row views would cost more than the sums.
-_kernel = kernel(_nrt=False, fastmath=True)
+_kernel = kernel(_nrt=False, fastmath=True, forceinline=True)
 
 
 @_kernel
