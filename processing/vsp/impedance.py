@@ -135,9 +135,10 @@ def _missing_lows(change: Floats, interval_s: float, corners_hz: tuple[float, ..
     lows = toeplitz((low + high) * np.sinc((low + high) * lag_s) * np.sinc((high - low) * lag_s))
     lows *= step * interval_s
     passed, size = np.eye(len(data)) - lows, np.abs(data).max()
-    noise = max(LEAST_NOISE, 1.48 * float(np.median(np.abs(change - np.median(change))) / size))
     whole = data
     for _ in range(COMPACT_ROUNDS):
+        # The side lobes that the missing frequencies leave are signal, so noise is judged without them.
+        noise = max(LEAST_NOISE, 1.48 * float(np.median(np.abs(data + lows @ whole)) / size))
         spread = passed * (np.abs(whole) / size + 1e-4)
         whole = spread.T @ solve(spread @ passed + noise * np.eye(len(data)), data, assume_a="pos")
     return np.asarray(np.interp(np.arange(len(change)), step * np.arange(len(data)), lows @ whole))

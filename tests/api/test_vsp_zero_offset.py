@@ -51,7 +51,10 @@ def ketzin(tmp_path_factory):
 def test_the_inversion_finds_the_drop_in_8_m(ketzin):
     out, plot = ketzin / "change.csv", ketzin / "change.png"
     inputs = ketzin / "0.sgy", ketzin / "8.sgy", "--velocity", "ketzin", "--surface", 0
-    summary = vsp("invert", *inputs, *BAND, "--out", out, "--plot", plot)
+    # The model keeps its density, which Gardner's relation must read as a smaller drop of velocity.
+    by_gardner = vsp("invert", *inputs, *BAND, "--out", out)["change_percent"]
+    assert by_gardner == pytest.approx(100 * (0.7**0.8 - 1), abs=2)
+    summary = vsp("invert", *inputs, *BAND, "--same-density", "--out", out, "--plot", plot)
     assert -36 <= summary["change_percent"] <= -26
     assert 630 <= summary["change_depth_m"] <= 638
     table = columns(out)
