@@ -6,6 +6,7 @@ from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter, LogFormatterMathtext
 
 from acquisition.output import replacing
 from processing.errors import SistqcError
@@ -21,5 +22,20 @@ def figure_file(path: Path, width_in: float = 10, height_in: float = 6) -> Itera
     with rc_context({"text.parse_math": False, "axes.formatter.useoffset": False}):
         figure = Figure(figsize=(width_in, height_in), layout="constrained")
         yield figure
+        _plain_log_ticks(figure)
         with replacing(path) as partial:
             figure.savefig(partial, dpi=120)
+
+
+class _PlainLog(LogFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos) and f"{x:g}"
+
+
+def _plain_log_ticks(figure: Figure) -> None:
+    """A log axis writes its ticks as math text, which is off here and would be shown as its source."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+            axis.set_major_formatter(_PlainLog())
+        if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+            axis.set_minor_formatter(_PlainLog())

@@ -66,7 +66,7 @@ def patchy_wave(
         return np.asarray((1 - gas) * pair[0] + gas * pair[1])
 
     def diffusion_modulus(storage: Floats) -> Floats:
-        return storage * drained / (drained + biot_squared * storage)
+        return np.asarray(storage * drained / (drained + biot_squared * storage))
 
     if layered:
         moduli = diffusion_modulus(storages)

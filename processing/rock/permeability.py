@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from processing.arrays import Array
 from processing.rock.checks import check
 
@@ -34,4 +36,4 @@ def dynamic_permeability(host: float, lenses: Lenses, wavenumber: Array, layered
         return host * passing / (passing + share * (host - other))
     contrast = (other - host) / (other + 2 * host)
     mixed = share * contrast / (1 - (1 - share) * contrast * cut_off**2)
-    return host * (1 + 2 * mixed) / (1 - mixed)
+    return np.asarray(host * (1 + 2 * mixed) / (1 - mixed))

@@ -76,12 +76,12 @@ class Reservoir:
 
     def density_at(self, saturation: ArrayLike) -> Floats:
         lost = self.porosity * (self.brine_density - self.gas_density)
-        return self.density - lost * np.asarray(saturation, float)
+        return np.asarray(self.density - lost * np.asarray(saturation, float))
 
     def p_modulus(self, saturation: ArrayLike, patchy: bool = False) -> Floats:
         """K + 4G/3 in Pa, by Gassmann-Wood or, if patchy, Gassmann-Hill (Caspari 2013, Eqs. 2.28-2.30)."""
         check("saturation", saturation)
-        gas = np.asarray(saturation, float)
+        gas: Floats = np.asarray(saturation, float)
         if patchy:
             return 1 / ((1 - gas) / self.p_modulus(0) + gas / self.p_modulus(1))
         fluid = 1 / ((1 - gas) / self.brine_modulus + gas / self.gas_modulus)
