@@ -9,6 +9,7 @@ import typer
 
 from api.cli import (
     compare,
+    diffractions,
     geometry,
     importing,
     model,
@@ -40,6 +41,7 @@ for module in (
     picks,
     qc,
     compare,
+    diffractions,
     surveys,
     timelapse,
     tomo,
