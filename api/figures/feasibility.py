@@ -38,6 +38,8 @@ def draw_response(
         )
         delays.plot(angles, 1e3 * response.time_shift_s, "C3", label="Delay of a deeper reflection")
         delays.plot(angles, 1e3 * response.ray_shift_s, "k--", label="The same along a ray")
+        delays.sharex(lags)
+        traces.locator_params(axis="x", nbins=5)
         delays.set(ylabel="Time shift (ms)", ylim=(0, None))
         lags.plot(
             angles, 1e3 * response.apparent_shift_s, "k.", label="Apparent shift of the reservoir's own"

@@ -42,7 +42,8 @@ def surveys(tmp_path_factory):
     ("words", "said"),
     [
         ("response verdon-c --slow 15 --max-angle 80", "tuning thickness 14.2 m"),
-        ("detect verdon-f --slow 15 --nrms 40", "1 m of CO2 would not be seen"),
+        ("detect verdon-f --slow 15 --nrms 40", "1 m is not seen"),
+        ("detect verdon-c --slow 15 --nrms 20 --angle 70", "no P wave gets there"),
         (SEARCH, "With 90 % confidence"),
         (DISC, "uniform elastic half-space"),
     ],
@@ -64,10 +65,10 @@ def test_the_noise_comes_from_the_survey(surveys):
     quiet, noisy = (summary(f"{ask} {surveys[name]}") for name in ("quiet", "noisy"))
     assert quiet["snr_db"] - noisy["snr_db"] == pytest.approx(20, abs=2)
     assert quiet["loss_db"] == pytest.approx(20 * math.log10(1056 / 50.3), abs=0.2)
-    assert noisy["thinnest_m"] is None
+    assert noisy["reflection"]["thinnest_m"] is None
     stacked = summary(f"{ask} {surveys['noisy']} --fold 10000")
-    assert stacked["thinnest_m"] == pytest.approx(
-        summary(f"{ask} {surveys['quiet']} --fold 100")["thinnest_m"], rel=0.2
+    assert stacked["reflection"]["thinnest_m"] == pytest.approx(
+        summary(f"{ask} {surveys['quiet']} --fold 100")["reflection"]["thinnest_m"], rel=0.2
     )
     assert "best case" in run(f"{ask} {surveys['quiet']}").stdout
     own = summary(f"detect ketzin --slow 15 --survey {surveys['quiet']}")
@@ -81,7 +82,9 @@ def test_a_baseline_adds_what_does_not_repeat(surveys):
     )
     assert found["pairs"] == 6
     assert found["nrms_percent"] == pytest.approx(200 * 0.2 / 2.2, abs=1)
-    assert found["thinnest_m"] == pytest.approx(summary(f"{ask} --nrms 18.2")["thinnest_m"], rel=0.06)
+    assert found["reflection"]["thinnest_m"] == pytest.approx(
+        summary(f"{ask} --nrms 18.2")["reflection"]["thinnest_m"], rel=0.06
+    )
 
 
 def test_a_survey_that_cannot_tell_is_refused(surveys):

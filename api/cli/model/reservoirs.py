@@ -51,7 +51,7 @@ def describe(reservoir: "Reservoir", plume: "Plume", frequency_hz: float) -> str
     drop = float(reservoir.sand.vp) * plume.slowing_percent / 100
     return (
         f"Reservoir at {reservoir.top_m:g}-{reservoir.top_m + reservoir.thickness_m:g} m, at {frequency_hz:.4g} Hz; "
-        f"CO2 lowers vp by {plume.slowing_percent:g} % ({drop:.3g} m/s) and density by {plume.lightening_percent:g} %"
+        f"CO2 lowers vp by {plume.slowing_percent:g} % ({drop:.0f} m/s) and density by {plume.lightening_percent:g} %"
     )
 
 

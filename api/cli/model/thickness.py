@@ -41,7 +41,7 @@ def thickness(
     reservoir, _ = given.read_reservoir(model, depth)
     found = search(reservoir, Observation(*amplitude, *shift), frequency, angle, slow, lighten, confidence)
     best, slowing = found.best
-    change = -slowing / 100 * float(reservoir.sand.vp)
+    change = 0 - slowing / 100 * float(reservoir.sand.vp)
     thicknesses, slowings = found.span(found.thicknesses_m), found.span(found.slowings_percent[:, None])
     products = found.span(found.thicknesses_m * found.slowings_percent[:, None])
     fits, at_edge = bool(found.region.any()), bool(found.region[-1].any() or found.region[:, -1].any())
@@ -59,6 +59,8 @@ def thickness(
         )
     else:
         lines.append("No layer fits within the errors; check the signs, the errors and the model")
+    if (thickest := found.thicknesses_m[-1]) < reservoir.thickness_m:
+        lines.append(f"Only thin layers were tried: up to {thickest:.3g} m, which is two wavelengths")
     if fits and not products[0]:
         lines.append("The data also fit a reservoir that is not slowed at all")
     elif at_edge and not slow:
