@@ -1,7 +1,7 @@
 """The corridor stack of a zero-offset VSP (Götz 2014, 5.4.2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -69,7 +69,7 @@ def stack_levels(
     median_levels: int | None = None,
 ) -> Corridor:
     """Separate, divide the upgoing by the downgoing wave, filter, move to two-way time, mute and stack."""
-    interval_s, dominant_hz = levels.interval_s, dominant_frequency(levels)
+    interval_s, dominant_hz = levels.interval_s, _direct_wave_hz(levels, picks_s)
     corners = tuple(corners_hz or (min(ratio * dominant_hz, ratio / 4 / interval_s) for ratio in BAND))
     check_band(corners, interval_s)
     duration_s = levels.samples.shape[1] * interval_s
@@ -96,6 +96,14 @@ def stack_levels(
     return Corridor(
         times, trace, upgoing, weights, levels, picks_s, vertical_times_s, corridor_s, corners, median_levels
     )
+
+
+def _direct_wave_hz(levels: Gather, picks_s: Floats) -> float:
+    """The frequency round the picks. That of whole traces is drawn upwards by seconds of noise."""
+    rough_hz = dominant_frequency(levels)
+    if not len(levels):
+        return rough_hz
+    return dominant_frequency(replace(levels, samples=cut(levels, picks_s - 1 / rough_hz, 8 / rough_hz)))
 
 
 def _median_levels(picks_s: Floats, dominant_hz: float) -> int:
