@@ -7,54 +7,16 @@ from typing import Annotated
 
 import typer
 
-from api.cli import (
-    compare,
-    diffractions,
-    geometry,
-    importing,
-    model,
-    picks,
-    qc,
-    recording,
-    replay,
-    report,
-    rock,
-    safekeeping,
-    setup,
-    surveys,
-    timelapse,
-    tomo,
-    tube,
-    vsp,
-    wells,
-)
+from api.cli.catalogue import Catalogue
 from processing.errors import SistqcError
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    cls=Catalogue,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
-for module in (
-    recording,
-    setup,
-    importing,
-    geometry,
-    picks,
-    qc,
-    compare,
-    diffractions,
-    surveys,
-    timelapse,
-    tomo,
-    tube,
-    replay,
-    report,
-    safekeeping,
-    wells,
-    vsp,
-    model,
-    rock,
-):
-    app.add_typer(module.commands)
 
 
 def _print_version(wanted: bool) -> None:
