@@ -6,6 +6,8 @@ import numpy as np
 
 from processing.arrays import Array, Floats, Integers
 
+__all__ = ["Gather"]
+
 
 @dataclass(frozen=True)
 class Gather:

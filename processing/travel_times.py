@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from processing.arrays import Array, Floats
 
+__all__ = ["TravelTimes"]
+
 
 @dataclass(frozen=True)
 class TravelTimes:

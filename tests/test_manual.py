@@ -6,19 +6,20 @@ import re
 import signal
 import subprocess
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
 
-from api.cli import app
+from api.cli.catalogue import COMMANDS, load_commands
 from api.http.app import create_app
 from api.http.served import Served
 from tests.conftest import ROOT
 from tests.running import SISTQC, free_port
 
 DOCS = ROOT / "docs"
+PACKAGES = ("api", "qc", "acquisition", "firmware_bridge", "processing")
 
 
 def follow(page, folder):
@@ -76,7 +77,8 @@ def commands(group, prefix=""):
 
 def test_every_command_is_listed_and_has_an_example_and_json():
     page = (DOCS / "commands.md").read_text()
-    for name, command in commands(typer.main.get_command(app)):
+    groups = [load_commands(module) for module in {module for module, _ in COMMANDS.values()}]
+    for name, command in (found for group in groups for found in commands(group)):
         assert re.search(rf"`{name}[ `]", page), name
         assert f"sistqc {name}" in command.help, name
         assert any("--json" in parameter.opts for parameter in command.params), name
@@ -89,9 +91,25 @@ def test_every_route_is_listed():
             assert f"`{method.upper()} {path.removeprefix('/api/v1')}" in page
 
 
+def source_files():
+    return [path for name in PACKAGES for path in (ROOT / name).rglob("*.py")]
+
+
+def test_the_public_names_are_those_that_it_lists():
+    rows = re.findall(r"(?m)^\| `([\w.]+)` \| (.*) \|$", (DOCS / "python.md").read_text())
+    public = {}
+    for path in source_files():
+        if re.search(r"(?m)^__all__\b", path.read_text()):
+            module = import_module(
+                ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+            )
+            assert all(hasattr(module, name) for name in module.__all__), path
+            public[module.__name__] = set(module.__all__)
+    assert public == {module: set(re.findall(r"`(\w+)`", names)) for module, names in rows}
+
+
 def test_the_errors_that_it_explains_exist():
-    packages = ("api", "qc", "acquisition", "firmware_bridge", "processing")
-    source = "".join(path.read_text() for name in packages for path in (ROOT / name).rglob("*.py"))
+    source = "".join(path.read_text() for path in source_files())
     cells = re.findall(r"(?m)^\| (`.*?`) \|", (DOCS / "errors.md").read_text())
     assert [text for cell in cells for text in re.findall("`(.*?)`", cell) if text not in source] == []
 

@@ -2,5 +2,3 @@
 
 from acquisition.site.loading import load_site
 from acquisition.site.model import Device, Site
-
-__all__ = ["Device", "Site", "load_site"]

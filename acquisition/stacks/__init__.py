@@ -2,5 +2,3 @@
 
 from acquisition.stacks.segy import read_stack, write_stack
 from acquisition.stacks.velocities import read_rms_velocities
-
-__all__ = ["read_rms_velocities", "read_stack", "write_stack"]

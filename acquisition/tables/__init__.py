@@ -2,5 +2,3 @@
 
 from acquisition.tables.columns import Column
 from acquisition.tables.reader import Table, read_table
-
-__all__ = ["Column", "Table", "read_table"]

@@ -1,5 +1,3 @@
 """The watched folder: taking a seismograph's files as they land."""
 
 from acquisition.watching.watcher import watch_folder
-
-__all__ = ["watch_folder"]

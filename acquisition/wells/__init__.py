@@ -3,5 +3,3 @@
 from acquisition.wells.deviation import read_deviation
 from acquisition.wells.layers import read_layers
 from acquisition.wells.logs import read_log
-
-__all__ = ["read_deviation", "read_layers", "read_log"]

@@ -1,5 +1,3 @@
 """The day's report: one self-contained, printable HTML file."""
 
 from api.report.page import report_html
-
-__all__ = ["report_html"]

@@ -23,25 +23,3 @@ from firmware_bridge.frames.messages import (
     counter_difference,
 )
 from firmware_bridge.frames.parser import FrameParser
-
-__all__ = [
-    "COUNTER_MODULUS",
-    "DATA_OVERHEAD_BYTES",
-    "MAX_CHANNELS",
-    "MAX_FRAME_BYTES",
-    "MAX_RATE_HZ",
-    "MIN_RATE_HZ",
-    "Ack",
-    "Announce",
-    "ClockSource",
-    "Configure",
-    "Data",
-    "Frame",
-    "FrameParser",
-    "Resend",
-    "SampleFormat",
-    "Start",
-    "Stop",
-    "counter_difference",
-    "encode",
-]

@@ -3,5 +3,3 @@
 from firmware_bridge.links.link import Link
 from firmware_bridge.links.serial_link import SerialLink
 from firmware_bridge.links.zmq_link import ZmqLink
-
-__all__ = ["Link", "SerialLink", "ZmqLink"]

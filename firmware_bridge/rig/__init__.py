@@ -6,16 +6,3 @@ from firmware_bridge.rig.offline import RawSweep, simulate_sweep
 from firmware_bridge.rig.rig import Rig
 from firmware_bridge.rig.settings import RigDevice, RigSettings, RigShot
 from firmware_bridge.rig.sweep import SweepTruth
-
-__all__ = [
-    "Faults",
-    "RawSweep",
-    "Rig",
-    "RigDevice",
-    "RigSettings",
-    "RigShot",
-    "SweepTruth",
-    "crosshole_shot",
-    "ketzin_shots",
-    "simulate_sweep",
-]

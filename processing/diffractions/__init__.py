@@ -5,14 +5,3 @@ from processing.diffractions.imaging import DiffractionImage, image_diffractions
 from processing.diffractions.peaks import Diffractor, strongest_diffractors
 from processing.diffractions.scan import Scan, plan_scan
 from processing.diffractions.stack import Stack
-
-__all__ = [
-    "DiffractionImage",
-    "Diffractor",
-    "Scan",
-    "Stack",
-    "difference",
-    "image_diffractions",
-    "plan_scan",
-    "strongest_diffractors",
-]

@@ -5,12 +5,4 @@ from processing.eikonal.fresnel import fresnel_sensitivities
 from processing.eikonal.grid import Grid
 from processing.eikonal.rays import first_arrivals, ray_paths, ray_sensitivities
 
-__all__ = [
-    "Grid",
-    "first_arrivals",
-    "fresnel_sensitivities",
-    "ray_paths",
-    "ray_sensitivities",
-    "sample_field",
-    "time_fields",
-]
+__all__ = ["Grid", "first_arrivals"]

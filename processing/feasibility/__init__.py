@@ -6,26 +6,3 @@ from processing.feasibility.response import Response, fresnel_width, respond, tu
 from processing.feasibility.search import Observation, Search, search
 from processing.feasibility.uplift import Elasticity, Nuclei, UpliftMap, uplift, uplift_map
 from processing.feasibility.zoeppritz import scattering
-
-__all__ = [
-    "VERDON",
-    "Detection",
-    "Elasticity",
-    "Noise",
-    "Nuclei",
-    "Observation",
-    "Plume",
-    "Reservoir",
-    "Response",
-    "Rock",
-    "Search",
-    "UpliftMap",
-    "detect",
-    "fresnel_width",
-    "respond",
-    "scattering",
-    "search",
-    "tuning_thickness",
-    "uplift",
-    "uplift_map",
-]

@@ -13,21 +13,19 @@ if TYPE_CHECKING:
     from processing.health.traces import FLAGS, TraceHealth, assess_traces
     from processing.health.trigger import trigger_error_s
 
-__all__ = [
-    "FLAGS",
-    "RawHealth",
-    "TraceHealth",
-    "TraceLimits",
-    "assess_traces",
-    "measure_raw",
-    "trigger_error_s",
-]
 
-_HOMES = {"RawHealth": "raw", "measure_raw": "raw", "trigger_error_s": "trigger"}
+_HOMES = {
+    "FLAGS": "traces",
+    "RawHealth": "raw",
+    "TraceHealth": "traces",
+    "assess_traces": "traces",
+    "measure_raw": "raw",
+    "trigger_error_s": "trigger",
+}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'traces')}"), name)
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -2,5 +2,3 @@
 
 from processing.layers.model import KETZIN, LayerModel
 from processing.layers.rays import Arrival, Rays, first_arrival_times
-
-__all__ = ["KETZIN", "Arrival", "LayerModel", "Rays", "first_arrival_times"]

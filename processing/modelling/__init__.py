@@ -3,5 +3,3 @@
 from processing.modelling.model import ElasticModel
 from processing.modelling.sampling import largest_cell
 from processing.modelling.shot import model_shot
-
-__all__ = ["ElasticModel", "largest_cell", "model_shot"]

@@ -4,19 +4,3 @@ from processing.offset_vsp.image import Image, ImageSettings, make_image, tie
 from processing.offset_vsp.preparation import Preparation, prepare
 from processing.offset_vsp.profile import Profile, match_profiles, split_profiles
 from processing.offset_vsp.velocity import Velocity, fit_first_breaks, from_tomogram, layered
-
-__all__ = [
-    "Image",
-    "ImageSettings",
-    "Preparation",
-    "Profile",
-    "Velocity",
-    "fit_first_breaks",
-    "from_tomogram",
-    "layered",
-    "make_image",
-    "match_profiles",
-    "prepare",
-    "split_profiles",
-    "tie",
-]

@@ -5,11 +5,4 @@ from processing.repeatability.comparison import MEASURES, compare_traces
 from processing.repeatability.measures import nrms, predictability
 from processing.repeatability.pairing import PositionIndex
 
-__all__ = [
-    "MEASURES",
-    "PositionIndex",
-    "agreement",
-    "compare_traces",
-    "nrms",
-    "predictability",
-]
+__all__ = ["nrms", "predictability"]

@@ -2,5 +2,3 @@
 
 from processing.rock.reservoir import Reservoir, reservoir_from
 from processing.rock.saturation import Co2Estimate, estimate_co2
-
-__all__ = ["Co2Estimate", "Reservoir", "estimate_co2", "reservoir_from"]

@@ -6,13 +6,4 @@ from processing.sist.stack import Stack, shift_and_stack
 from processing.sist.sweep import SweepShape, describe_sweep
 from processing.stack_method import StackMethod
 
-__all__ = [
-    "Impacts",
-    "Stack",
-    "StackMethod",
-    "SweepShape",
-    "describe_sweep",
-    "find_impacts",
-    "shift_and_stack",
-    "side_lobe_db",
-]
+__all__ = ["Impacts", "Stack", "StackMethod", "find_impacts", "shift_and_stack"]

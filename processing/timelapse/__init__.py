@@ -3,5 +3,3 @@
 from processing.timelapse.change import Change
 from processing.timelapse.delays import Delays
 from processing.timelapse.inversion import invert_change
-
-__all__ = ["Change", "Delays", "invert_change"]

@@ -5,4 +5,4 @@ from processing.tomography.inversion import invert
 from processing.tomography.options import TomographyOptions
 from processing.tomography.tomogram import Tomogram
 
-__all__ = ["Checkerboard", "Tomogram", "TomographyOptions", "checkerboard", "invert"]
+__all__ = ["Tomogram", "TomographyOptions", "invert"]

@@ -4,12 +4,3 @@ from processing.vsp.corridor import Corridor, corridor_stack
 from processing.vsp.orientation import orient_horizontals
 from processing.vsp.separation import separate_by_median
 from processing.vsp.velocities import VelocityProfile, interval_velocities
-
-__all__ = [
-    "Corridor",
-    "VelocityProfile",
-    "corridor_stack",
-    "interval_velocities",
-    "orient_horizontals",
-    "separate_by_median",
-]

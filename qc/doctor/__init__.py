@@ -2,5 +2,3 @@
 
 from qc.doctor.check import Check, refused
 from qc.doctor.examination import examine
-
-__all__ = ["Check", "examine", "refused"]
