@@ -1,4 +1,4 @@
-"""Picking, measuring and judging one decoded record."""
+"""Measuring and judging one decoded, picked record."""
 
 from dataclasses import asdict
 
@@ -18,6 +18,8 @@ from qc.baseline import Baseline, compare_record
 from qc.decoding import Decoded
 from qc.depth_check import check_depths
 from qc.history import Earlier, follow_levels
+from qc.sweep_findings import recording_findings, sweep_findings
+from qc.verdict import verdict_of
 
 
 def assess(
@@ -31,10 +33,8 @@ def assess(
     settings: Processing,
 ) -> Outcome:
     """`picks` are the automatic ones. Measures are taken at the manual picks, where there are any."""
-    times_s, pairs = (
-        _with_manual_picks(survey, record, gather, picks),
-        [(past.gather, past.picks) for past in earlier],
-    )
+    times_s = _with_manual_picks(survey, record, gather, picks)
+    pairs = [(past.gather, past.picks) for past in earlier]
     limits = settings.limits
     raw = (
         RawHealth(*decoded.arrays["raw_health"])
@@ -55,8 +55,8 @@ def assess(
     )
     found = [
         *timing,
-        *findings.sweep_findings(decoded.details, earlier, settings),
-        *findings.recording_findings(decoded.details, limits),
+        *sweep_findings(decoded.details, earlier, settings),
+        *recording_findings(decoded.details, limits),
         *findings.channel_findings(gather.channels, flags, limits),
         *findings.signal_findings(gather, times_s, health, limits),
     ]
@@ -71,7 +71,7 @@ def assess(
     # These two flags are the whole record's, and have findings of their own.
     flags["gap"] = flags["gap"] | np.isin(gather.channels, decoded.details.get("gap_channels", []))
     flags["mistrigger"] = np.full(len(gather), any(finding.code == "mistrigger" for finding in timing))
-    details = decoded.details | findings.verdict_of(found, record, earlier)
+    details = decoded.details | verdict_of(found, record, earlier)
     details |= {
         "frequency_step_hz": float(health.spectra.frequencies_hz[1]),
         "guided_waves": [asdict(wave) for wave in find_guided_waves(gather, times_s)],

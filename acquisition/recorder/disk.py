@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from acquisition.site import Site
-from acquisition.store.survey import WAL_LIMIT_BYTES, Survey
+from acquisition.store.opening import WAL_LIMIT_BYTES
+from acquisition.store.survey import Survey
 
 BYTES_PER_SAMPLE = 3  # noisy 24-bit data hardly compresses
 DRAIN_WAIT_S = 5.0

@@ -13,7 +13,8 @@ from acquisition.recorder.cutter import Cutter
 from acquisition.recorder.feed import Feed
 from acquisition.site import Site
 from acquisition.store.log import set_alert
-from acquisition.store.survey import WAL_LIMIT_BYTES, Row, Survey, explain
+from acquisition.store.opening import WAL_LIMIT_BYTES
+from acquisition.store.survey import Row, Survey, explain
 from firmware_bridge.links import Link
 
 logger = logging.getLogger("sistqc")

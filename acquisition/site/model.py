@@ -130,7 +130,7 @@ class Rock(Section):
     methane: float | None = None
 
     def reservoir(self) -> "Reservoir":
-        from processing.rock import reservoir_from  # needs SciPy, which the recorder can otherwise do without
+        from processing.rock import reservoir_from  # loaded only for a site file that has [rock]
 
         try:
             return reservoir_from(**self.model_dump())

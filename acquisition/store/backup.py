@@ -10,7 +10,8 @@ import sqlite3
 from collections.abc import Callable
 from pathlib import Path
 
-from acquisition.store.survey import Survey, explain, open_survey
+from acquisition.store.opening import open_survey
+from acquisition.store.survey import Survey, explain
 from processing.errors import SistqcError
 
 BATCH_BYTES = 16 * 2**20

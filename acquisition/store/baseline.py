@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from acquisition.store.log import write_log
+from acquisition.store.opening import open_survey
 from acquisition.store.records import mark_stale
-from acquisition.store.survey import Survey, open_survey
+from acquisition.store.survey import Survey
 from processing.errors import SistqcError
 
 

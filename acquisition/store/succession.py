@@ -8,7 +8,8 @@ import re
 from pathlib import Path
 
 from acquisition.store.log import write_log
-from acquisition.store.survey import Survey, open_survey
+from acquisition.store.opening import open_survey
+from acquisition.store.survey import Survey
 from processing.errors import SistqcError
 
 NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._ -]{0,79}$"

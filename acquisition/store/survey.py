@@ -1,7 +1,6 @@
-"""Opening a survey file, and talking to it."""
+"""Talking to an open survey file, and putting its errors into words."""
 
 import json
-import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
@@ -9,14 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from sqlite_utils import Database
-
-from acquisition.store.schema import APPLICATION_ID, SCHEMA_VERSION, migrations
 from processing.errors import SistqcError
 
 Row = dict[str, Any]
-BUSY_TIMEOUT_S = 30.0
-WAL_LIMIT_BYTES = 64 * 2**20
 
 
 class NotFoundError(SistqcError):
@@ -113,39 +107,6 @@ def is_database(path: Path) -> bool:
         return file.read(16) == b"SQLite format 3\0"
 
 
-def open_survey(path: Path | str, *, create: bool = False, durable: bool = True) -> Survey:
-    """Open a survey, bringing an older one up to date.
-
-    With `durable`, each commit survives a power cut. Derived results can do without: they are made again.
-    """
-    path = Path(path)
-    if path.is_dir():
-        raise SistqcError(f"{path}: this is a folder; give the name of a survey file")
-    if not path.exists() and not create:
-        raise SistqcError(f"{path}: no such survey; check the name, or make one with `sistqc import`")
-    if not path.parent.is_dir():
-        raise SistqcError(f"{path}: the folder {path.parent} does not exist; create it first")
-    connection = None
-    try:
-        if not path.exists():
-            _create(path.resolve())
-        connection = _connect(path)
-        survey = Survey(path, connection)
-        _bring_up_to_date(survey, create)
-        survey.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-        survey.run("PRAGMA fullfsync = ON")  # on macOS, a plain fsync stops at the drive's cache
-        survey.run("PRAGMA secure_delete = OFF")
-        survey.run("PRAGMA foreign_keys = ON")
-        survey.run(f"PRAGMA journal_size_limit = {WAL_LIMIT_BYTES // 2}")
-    except (sqlite3.Error, SistqcError) as error:
-        if connection:
-            connection.close()
-        if isinstance(error, sqlite3.Error):
-            raise SistqcError(f"{path}: {explain(error)}") from error
-        raise
-    return survey
-
-
 def explain(error: sqlite3.Error) -> str:
     """The cause and the remedy of a database error, in a user's words."""
     name = getattr(error, "sqlite_errorname", "")
@@ -160,43 +121,3 @@ def explain(error: sqlite3.Error) -> str:
         if name.startswith(prefix):
             return text
     return f"the survey cannot be read or written ({error}); check the disk"
-
-
-def _create(path: Path) -> None:
-    """Build an empty survey under another name, so that no reader and no power cut meets half of one."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with Survey(path, _connect(partial)) as survey:
-            _bring_up_to_date(survey, create=True)
-        try:
-            os.link(partial, path)  # unlike a rename, this cannot replace what another process has just made
-        except OSError:  # that has happened, or the file system has no links
-            if not path.exists():
-                partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    address = path.resolve().as_uri()
-    if path.exists() and not (os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)):
-        # On a read-only medium SQLite cannot make its shared-memory file, and needs none without a log.
-        address += "?mode=ro" if Path(f"{path}-wal").exists() else "?immutable=1"
-    return sqlite3.connect(address, BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False, uri=True)
-
-
-def _bring_up_to_date(survey: Survey, create: bool) -> None:
-    if survey.value("PRAGMA application_id") != APPLICATION_ID:
-        if not create or survey.value("SELECT count(*) FROM sqlite_master"):
-            raise SistqcError(f"{survey.path}: this is not a sistqc survey; check the order of the arguments")
-        survey.run("PRAGMA page_size = 16384")
-        survey.run("PRAGMA journal_mode = WAL")
-    version = survey.value("PRAGMA user_version")
-    if version > SCHEMA_VERSION:
-        raise SistqcError(
-            f"{survey.path}: written by a newer sistqc (schema version {version}; "
-            f"this one reads up to {SCHEMA_VERSION}); upgrade sistqc to open it"
-        )
-    if version < SCHEMA_VERSION:
-        with survey.transaction():
-            migrations.apply(Database(survey.connection, execute_plugins=False))

@@ -16,8 +16,9 @@ from acquisition.layout import watched_layout
 from acquisition.recorder import disk
 from acquisition.site import Site
 from acquisition.store.log import clear_alert, raise_alert, set_alert
+from acquisition.store.opening import open_survey
 from acquisition.store.succession import successor, trail
-from acquisition.store.survey import Survey, open_survey
+from acquisition.store.survey import Survey
 from acquisition.watching import folder
 from acquisition.watching.intake import Intake
 from processing.errors import SistqcError

@@ -1,6 +1,5 @@
 """The command that writes the day's report."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +29,7 @@ def write_report(
     from acquisition.imaging_settings import imaging_meta
     from acquisition.output import replacing
     from acquisition.site import load_site
+    from acquisition.store.opening import is_writable
     from acquisition.store.records import count_records
     from api.report import report_html
     from qc.imaging import Imager
@@ -37,7 +37,7 @@ def write_report(
     with current_survey(survey_path, baseline) as survey, replacing(out) as partial:
         if config:
             survey.set_meta("imaging", imaging_meta(load_site(config)))
-        if invert and os.access(survey_path, os.W_OK):
+        if invert and is_writable(survey_path):
             with progress("Inverting", None):
                 Imager(survey).settle()
         partial.write_text(report_html(survey), encoding="utf-8")

@@ -1,6 +1,5 @@
 """Serving a survey with no devices. A worker still runs, so that edits take effect."""
 
-import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,6 +8,7 @@ from acquisition.settings import Processing
 from acquisition.site.model import Recording
 from acquisition.store import open_survey
 from acquisition.store.baseline import set_baseline
+from acquisition.store.opening import is_writable
 from acquisition.store.records import count_records
 from api.daemon.children import Child, start_logging
 from api.daemon.daemon import WATCH_EVERY_S, stop_on_signals
@@ -29,7 +29,7 @@ def view_survey(path: Path, baseline: Path | None, port: int, on_ready: Callable
             set_baseline(survey, baseline)
         children = [Child("HTTP server", serve_http, listener, path, Access())]
         worker = None
-        if os.access(path, os.W_OK):
+        if is_writable(path):
             worker = WorkerWatch(path, Processing(), Recording().qc_timeout_s, follow=False)
             resources.callback(worker.child.stop)
             children.append(Child("imager", image_forever, path, False))

@@ -12,7 +12,8 @@ from acquisition.store import Survey, open_survey, read_gather
 from acquisition.store.baseline import baseline_path
 from acquisition.store.edits import SAME_POSITION_M
 from acquisition.store.survey import NotFoundError, Row
-from api.http.records import Pick, packed
+from api.http.record_models import Pick
+from api.http.records import packed
 from api.http.served import LARGEST_ID, Number, OpenSurvey
 from processing.arrays import Array
 from processing.gather import Gather

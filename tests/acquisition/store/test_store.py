@@ -60,7 +60,7 @@ def test_a_survey_that_fails_to_be_made_leaves_nothing(tmp_path, monkeypatch):
     def power_cut(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("acquisition.store.survey.migrations.apply", power_cut)
+    monkeypatch.setattr("acquisition.store.opening.migrations.apply", power_cut)
     with pytest.raises(KeyboardInterrupt):
         open_survey(tmp_path / "s.db", create=True)
     assert list(tmp_path.iterdir()) == []
