@@ -18,7 +18,6 @@ ROUNDING = 2e-4
 # Once a change stands out, what exceeds this share of its peak costs little more, and so is not shrunk.
 RELIEF = 0.3
 LEAST_RELIEF = 0.005
-NOISE_DRAWS = 8
 
 
 class Compactness:
@@ -27,14 +26,13 @@ class Compactness:
     c is set by back-projecting noise, so that noise alone does not pay for a body.
     """
 
-    def __init__(self, grid: Grid, offset_m: float, weighted: sparse.csr_array) -> None:
-        """`weighted` holds the derivatives of the delays over their errors."""
+    def __init__(self, grid: Grid, offset_m: float, weighted: sparse.csr_array, noise: Floats) -> None:
+        """`weighted` holds the derivatives of the delays over their errors, and `noise` columns of noise in them."""
         lengths = offset_m * np.append(np.full(len(grid.shape) - 1, WIDTH), THICKNESS) / grid.spacing
         steps = [_steps(grid.shape, axis) for axis in range(len(lengths))]
         self._terms = sparse.vstack([sparse.eye_array(weighted.shape[1]), *steps], format="csr")
         counts = [weighted.shape[1], *(step.shape[0] for step in steps)]
-        noise = np.random.default_rng(0).standard_normal((weighted.shape[0], NOISE_DRAWS), np.float32)
-        pulls = (weighted.T @ noise).reshape(*grid.shape, NOISE_DRAWS)
+        pulls = (weighted.T @ noise.astype(np.float32)).reshape(*grid.shape, -1)
         power = np.mean(ndimage.gaussian_filter(pulls, [*(lengths / 2), 0]) ** 2, axis=-1)
         usual = float(np.sqrt((power**2).sum() / power.sum()))
         self._costs = SIGNIFICANCE * usual * np.repeat([1, *lengths], counts)

@@ -44,6 +44,11 @@ def invert_change(
     """
     if max_iterations < 1:
         raise SistqcError(f"the number of iterations is {max_iterations}; give a number above zero")
+    if baseline.domain.kind == "surface":
+        raise SistqcError(
+            "all sensors are at the surface, where noise alone can look like a change; "
+            "time-lapse imaging needs a well, so use `sistqc compare` to see the delays"
+        )
     used = _usable(delays, baseline)
     delays = delays.select(used)
     forward = Forward(delays, baseline)
@@ -63,7 +68,7 @@ def invert_change(
         # From nothing, the corner of |m| is sharpened slowly, lest every cell stick at zero.
         fresh, settled = not change.any(), iteration >= SETTLING_STEPS
         roundings = ROUNDING * (np.geomspace(50, 1, 8) if fresh else np.geomspace(5, 1, 5))
-        penalty = Compactness(baseline.grid, offset_m, weighted)
+        penalty = Compactness(baseline.grid, offset_m, weighted, problem.noise())
         found, values = solve(problem, penalty, change, values, roundings, settled)
         step = (found - change) * (1 if fresh else STEP_SHARE)
         change = np.clip(change + step, -LARGEST_CHANGE, LARGEST_CHANGE)

@@ -12,6 +12,7 @@ from processing.timelapse.compact import Compactness
 # In errors: beyond this a residual, or a static, loses weight.
 OUTLIER = 2.0
 GRADIENT_STEPS = 15
+NOISE_DRAWS = 8
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,15 @@ class Linear:
     kernel: sparse.csr_array
     statics: sparse.csr_array
     sizes: Floats
+
+    def noise(self) -> Floats:
+        """Seeded draws of the noise, and of the statics, that is left to pull on a change once statics are fitted."""
+        random = np.random.default_rng(0)
+        scaled = self.statics @ sparse.diags_array(self.sizes)
+        draws = random.standard_normal((scaled.shape[0], NOISE_DRAWS))
+        draws += scaled @ random.standard_normal((scaled.shape[1], NOISE_DRAWS))
+        normal = sparse.csc_array(scaled.T @ scaled + sparse.eye_array(scaled.shape[1]))
+        return np.asarray(draws - scaled @ splu(normal, "MMD_AT_PLUS_A").solve(scaled.T @ draws))
 
 
 def robust_weights(misses: Floats, settled: bool) -> Floats:

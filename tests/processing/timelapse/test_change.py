@@ -80,6 +80,17 @@ def test_statics_and_blunders_do_not_swallow_the_plume(still, slowed, baseline):
     assert inside < -5 and outside < 0.1
 
 
+def test_wandering_triggers_do_not_weaken_the_plume(still, slowed, baseline):
+    change = invert_change(table_delays(still, spoiled(slowed, NOISE_S, 3e-4)), baseline)
+    inside, outside = SITE.score(change, LAYER)
+    assert -9.5 < inside < -6 and outside < 0.1
+
+
+def test_a_surface_line_is_refused(delays, baseline):
+    with pytest.raises(SistqcError, match="needs a well"):
+        invert_change(delays, replace(baseline, domain=replace(baseline.domain, kind="surface")))
+
+
 def test_sensors_known_to_stand_elsewhere_cause_no_residual(still, baseline):
     sources = still.sources + np.array([0.3, 0, 0])
     ratio = np.linalg.norm(still.receivers - sources, axis=1) / np.linalg.norm(
