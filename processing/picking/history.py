@@ -45,13 +45,11 @@ def _match(
     return rows, moves
 
 
-def expect(
-    sources: Floats, receivers: Floats, earlier: Sequence[tuple[Gather, Picks]]
-) -> tuple[Floats, Floats]:
-    """For each receiver the expected first break and the latest possible one, in seconds; NaN if unknown.
+def expect(sources: Floats, receivers: Floats, earlier: Sequence[tuple[Gather, Picks]]) -> Floats:
+    """For each receiver the earliest possible, expected and latest possible first break (s); NaN if unknown.
 
     The wave could travel by way of an earlier source, so by Fermat's principle
-    t <= t_earlier + (distance between the sources) / velocity. The expected time continues the trend
+    |t - t_earlier| <= (distance between the sources) / velocity. The expected time continues the trend
     of the earlier picks. Each rests on more than one shot, so one mistrigger does not spread.
     """
     count = len(receivers)
@@ -60,10 +58,11 @@ def expect(
     for age, (gather, picks) in enumerate(reversed(earlier)):
         rows, moves[age] = common_receivers(sources, receivers, gather)
         times[age] = np.where(np.isfinite(moves[age]), picks.time_s[rows], np.nan)
-    latest = np.sort(times * (1 + moves / (SLOWEST_SHARE * np.maximum(paths, SAME_RECEIVER_M))), axis=0)[1]
+    leeway = times * moves / (SLOWEST_SHARE * np.maximum(paths, SAME_RECEIVER_M))
+    earliest, latest = -np.sort(leeway - times, axis=0)[1], np.sort(times + leeway, axis=0)[1]
     # The median over all pairs of shots (Theil-Sen), since a faint pick may have slipped by half a period.
     newer, older = np.nonzero(~np.tri(len(times), dtype=bool))
     step = moves[older] - moves[newer]
     slope = (times[older] - times[newer]) / np.where(np.abs(step) > SAME_RECEIVER_M, step, np.inf)
     guesses = np.sort(times[newer] - slope * moves[newer], axis=0)
-    return guesses[np.isfinite(guesses).sum(axis=0) // 2, np.arange(count)], latest
+    return np.array([earliest, guesses[np.isfinite(guesses).sum(axis=0) // 2, np.arange(count)], latest])

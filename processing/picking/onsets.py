@@ -15,6 +15,8 @@ SIGNIFICANT = 3.5
 FAINTEST_LOBE = 0.06
 # The onset is where the first lobe has reached this share of its height, much as the eye picks it.
 FOOT = 0.2
+# It is no earlier than where the tangent to the steepest part reaches this share.
+TANGENT_FOOT = 0.07
 # The shares of the rise time and of the recorder's interval in the error, set against reference picks.
 GRADUAL, SAMPLING = 0.25, 0.6
 # In the recorder's samples.
@@ -130,5 +132,12 @@ def _first_lobe(stack: Floats, narrowest: float) -> tuple[float, float, float]:
         noise = np.sqrt(0.25 + noise / len(quiet))
         if height >= max(min(SIGNIFICANT * noise, 0.6 * largest), FAINTEST_LOBE * largest):
             onset = foot + (FOOT * stack[peak] - stack[foot]) / (stack[foot + 1] - stack[foot])
+            # A lobe that rides on slow noise seems to start early; its steepest tangent does not.
+            steepest = foot
+            for index in range(foot, peak):
+                if sign * (stack[index + 1] - stack[index]) > sign * (stack[steepest + 1] - stack[steepest]):
+                    steepest = index
+            slope = stack[steepest + 1] - stack[steepest]
+            onset = max(onset, steepest + (TANGENT_FOOT * stack[peak] - stack[steepest]) / slope)
             return onset - CENTRE, peak - onset, height / noise
     return np.nan, np.nan, np.nan

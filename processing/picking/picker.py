@@ -12,6 +12,7 @@ from processing.picking.onsets import CENTRE, time_onsets, windows
 from processing.picking.picks import Picks
 from processing.picking.precursors import APERTURE, FEWEST_TRACES, find_precursors
 from processing.picking.receivers import line_positions
+from processing.picking.scales import SOUND_SPEED
 from processing.picking.section import PERIOD, Section, make_section
 from processing.picking.tracking import CLEAR_RISE, rises, track_arrival
 
@@ -21,6 +22,8 @@ BARE_RISE, WEAK_RISE = 2.0, 3.5
 FAINT_HEIGHT = 12.0
 # The first lobe's height over the noise that a weak trace's stack must reach.
 CLEAR_LOBE = 5.0
+# Out to this distance, a P wave in loose soil is often slower than sound.
+TOPSOIL_REACH_M = 15.0
 SHORTEST_TRACE = 32
 SHOTS_STACKED = 4
 
@@ -53,13 +56,13 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
         # A moment's lull at the start of a record of noise would pass for the quiet before an arrival.
         plain |= track < section.recorded.argmax(axis=1) + 2 * PERIOD
     weak = plain | (rise < WEAK_RISE)
-    expected, latest = map(section.index, expect(section.sources, section.receivers, earlier))
+    soonest, expected, latest = section.index(expect(section.sources, section.receivers, earlier))
 
     # A weak arrival is left in view of the beams, which time it better than a few neighbours can.
     ends = np.where(weak, track + 3 * PERIOD // 2, np.fmin(onsets, track)).astype(np.int64)
     # Where a clear arrival is the expected one, earlier shots give no reason to look harder.
     expected[~weak & (expected > ends - PERIOD)] = np.nan
-    beam_onsets, beam_errors = find_precursors(section, ends, positions, expected)
+    beam_onsets, beam_errors = find_precursors(section, ends, positions, expected, soonest)
     beamed = beam_onsets < np.where(weak, track + PERIOD / 2, ends - PERIOD / 2)
     onsets[plain | weak & ~((clarity >= CLEAR_LOBE) & (rise >= BARE_RISE))] = np.nan
     onsets[beamed], errors[beamed] = beam_onsets[beamed], beam_errors[beamed]
@@ -74,9 +77,16 @@ def _pick_section(section: Section, earlier: Sequence[tuple[Gather, Picks]]) -> 
 
     onsets[(onsets > latest + PERIOD / 2) | (onsets < section.index(0.0) - PERIOD / 4)] = np.nan
     onsets[_through_gap(section, onsets)] = np.nan
+    distances = np.linalg.norm(section.receivers - section.sources, axis=1)
+    if np.median(height) < FAINT_HEIGHT:
+        # What is this late is the air wave or ground roll, and noise hides the first arrival.
+        onsets[(distances > TOPSOIL_REACH_M) & (onsets > section.index(distances / SOUND_SPEED))] = np.nan
     misfit = _misfit_to_neighbours(onsets, positions)
     onsets[(misfit > PERIOD / 2) & (height < FAINT_HEIGHT)] = np.nan
-    return onsets, np.hypot(errors, np.minimum(misfit, PERIOD / 2))
+    errors = np.hypot(errors, np.minimum(misfit, PERIOD / 2))
+    # Except beside the source, an onset is believed only if some quiet was recorded before it.
+    onsets[(onsets - errors < section.recorded.argmax(axis=1)) & ~(distances <= TOPSOIL_REACH_M)] = np.nan
+    return onsets, errors
 
 
 def _through_gap(section: Section, onsets: Floats) -> Booleans:

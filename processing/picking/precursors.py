@@ -27,12 +27,19 @@ QUIET_PERIODS = 6
 FOCUS = 2.5
 # No event is sought before this share of the clear arrival's time.
 EARLIEST_SHARE = 0.5
+# Before this share of the soonest time that earlier shots allow, a rise must be DOUBT times greater.
+# It is not ruled out, for those shots may have missed a head wave.
+SURPRISING_SHARE = 0.85
+DOUBT = 4.0
 
 
-def find_precursors(section: Section, ends: Integers, positions: Floats, expected: Floats) -> Floats:
+def find_precursors(
+    section: Section, ends: Integers, positions: Floats, expected: Floats, soonest: Floats
+) -> Floats:
     """The onset of the earliest straight event before `ends` on each trace, and its error, in samples.
 
-    `expected` is where earlier shots put the first break. NaN stands for nothing known.
+    `expected` is where earlier shots put the first break, and `soonest` the earliest that they allow.
+    NaN stands for nothing known.
     """
     count, length = section.traces.shape
     found = np.full((2, count), np.nan)
@@ -46,6 +53,7 @@ def find_precursors(section: Section, ends: Integers, positions: Floats, expecte
     narrow *= usable
     impact = float(section.index(0.0))
     earliest = impact + EARLIEST_SHARE * (ends - impact)
+    surprising = impact + SURPRISING_SHARE * (soonest - impact)
     firsts = np.clip((np.arange(count) - width // 2 + 2) // 4 * 4, 0, count - width)
     for first in np.unique(firsts) if count >= FEWEST_TRACES else ():
         rows, served = slice(first, first + width), firsts == first
@@ -53,6 +61,8 @@ def find_precursors(section: Section, ends: Integers, positions: Floats, expecte
         whole = np.rint(shifts).astype(np.int64)
         power, rise = _beam_power(narrow[rows], usable[rows], whole)
         rise *= np.arange(rise.shape[1]) > (earliest[rows] - shifts).max(axis=1, keepdims=True)
+        limits = np.fmin.reduce(surprising[rows] - shifts, axis=1, keepdims=True)
+        rise[np.arange(rise.shape[1]) < limits] /= DOUBT
         # Noise that merely grows louder rises on every dip at once.
         rise *= power > FOCUS * np.partition(power, len(DIPS) // 2, axis=0)[len(DIPS) // 2]
         if event := _earliest_event(power, rise, expected[rows] - shifts):

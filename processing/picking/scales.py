@@ -79,6 +79,7 @@ def _sharper_onsets(traces: Floats, onsets: Floats, impacts: Floats, period: flo
         first = max(int(0.75 * impacts[row] + 0.25 * onsets[row]) - start, width)
         floor = (1e-3 * np.abs(traces[row]).max() / (short / 5) ** 2) ** 2
         loud = power[first:-width] > BURST * max(np.sort(power)[len(power) // 2], floor)
-        if loud.any():
+        # What is loud from the start of the search is that crosstalk, still ringing.
+        if loud.any() and not loud[0]:
             found[row] = start + first + loud.argmax()
     return found

@@ -136,6 +136,20 @@ def test_no_pick_is_given_where_earlier_shots_prove_a_faster_path():
     check(replace(gather, receivers=gather.receivers + 12), direct, CROSSHOLE_S, earlier)
 
 
+@pytest.mark.parametrize(("strength", "believed"), [(0.025, False), (0.2, True)])
+def test_an_event_far_earlier_than_earlier_shots_allow_must_be_strong(strength, believed):
+    earlier = [(shot, pick_first_breaks(shot)) for shot, _ in map(crosshole, (0.0, 1.0, 2.0))]
+    gather, direct = crosshole(3.0, seed=1)
+    gather.samples[:] += strength * pulse(gather.times(0), direct - 0.014, 1200)
+    check(gather, direct - 0.014, 3 * CROSSHOLE_S)
+    check(gather, direct - 0.014 * believed, CROSSHOLE_S, earlier)
+
+
+def test_a_clear_arrival_may_be_slower_than_sound():
+    gather, onsets = crosshole()
+    check(replace(gather, interval_s=20 * gather.interval_s), 20 * onsets, 20 * CROSSHOLE_S)
+
+
 @given(
     st.integers(0, 14),
     st.sampled_from([0, 1, 31, 32, 40, 300]),

@@ -40,3 +40,16 @@ def test_repeated_blows_give_the_same_picks(reference):
     gathers = [Gather.of(shot.samples, shot.interval_s, -0.5, shot.sources, shot.receivers) for shot in shots]
     times = np.array([pick_first_breaks(gather).time_s[12:] for gather in gathers])
     assert np.mean(np.abs(times - np.nanmedian(times, axis=0)) < 0.001) >= 0.9
+
+
+@pytest.mark.parametrize("number", range(36, 41))
+def test_ground_roll_is_not_picked_where_noise_hides_the_first_arrival(reference, number):
+    shot = next(read_shots(reference / "hammer-repeats" / f"{number}.dat"))
+    gather = Gather.of(shot.samples, shot.interval_s, -0.5, shot.sources, shot.receivers)
+    assert not (pick_first_breaks(gather).time_s > gather.distances / 340).any()
+
+
+def test_a_spread_of_twelve_channels(reference):
+    survey = load(reference / "refraction-pyrefra")
+    short = [(gather.select(np.arange(12)), times[:12]) for gather, times in survey]
+    assert score(short, pick_survey(short), 0.002).within >= 75
