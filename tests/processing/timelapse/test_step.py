@@ -5,7 +5,7 @@ from scipy import sparse
 from processing.timelapse.step import Linear
 
 
-@pytest.mark.parametrize("size", [0.01, 0.5, 10])
+@pytest.mark.parametrize("size", [0.01, 0.5, 10.0])
 def test_statics_take_up_the_noise_that_a_shot_shares(size):
     """With n delays to a shot, the variance left in their sum is n / (1 + n size²)."""
     shots, count = 500, 12
