@@ -13,7 +13,7 @@ import numpy as np
 from scipy import fft
 
 from acquisition.stacks import write_stack
-from processing.diffractions import Stack
+from processing.diffractions import StackedTraces
 
 BIN_M = 10.0
 INTERVAL_S = 0.004
@@ -47,21 +47,21 @@ def segment(start_m: float, end_m: float) -> np.ndarray:
     return np.clip(np.minimum(x - start_m, end_m - x) / FINE_M + 0.5, 0, 1)
 
 
-def on_grid(samples: np.ndarray, azimuth_deg: float = 90) -> Stack:
+def on_grid(samples: np.ndarray, azimuth_deg: float = 90) -> StackedTraces:
     """A stack whose inlines run toward the azimuth."""
     rows, columns = np.indices(samples.shape[:2]) * BIN_M
     sine, cosine = np.sin(np.radians(azimuth_deg)), np.cos(np.radians(azimuth_deg))
     x, y = ORIGIN[0] + columns * sine - rows * cosine, ORIGIN[1] + columns * cosine + rows * sine
     numbers = (1 + np.arange(count) for count in x.shape)
-    return Stack(samples.astype(np.float32), np.ones(x.shape, bool), x, y, *numbers, INTERVAL_S)
+    return StackedTraces(samples.astype(np.float32), np.ones(x.shape, bool), x, y, *numbers, INTERVAL_S)
 
 
-def section(reflectivity: dict[float, np.ndarray], count: int = 150) -> Stack:
+def section(reflectivity: dict[float, np.ndarray], count: int = 150) -> StackedTraces:
     """A line of 201 traces that runs east."""
     return on_grid(explode(reflectivity, SECTION_VELOCITY, count)[None, :: round(BIN_M / FINE_M)][:, :201])
 
 
-def noisy(stack: Stack, rms: float, seed: int) -> Stack:
+def noisy(stack: StackedTraces, rms: float, seed: int) -> StackedTraces:
     """With noise in the signal's band."""
     count = stack.samples.shape[2]
     white = np.random.default_rng(seed).standard_normal(stack.samples.shape, np.float32)
@@ -69,12 +69,12 @@ def noisy(stack: Stack, rms: float, seed: int) -> Stack:
     return replace(stack, samples=stack.samples + noise * np.float32(rms / noise.std()))
 
 
-def reflector() -> Stack:
+def reflector() -> StackedTraces:
     """500 m long and 400 m deep."""
     return section({400.0: segment(*ENDS_M)})
 
 
-def repeat_surveys() -> tuple[Stack, Stack]:
+def repeat_surveys() -> tuple[StackedTraces, StackedTraces]:
     """Flat layers. The monitor adds a faint plume at 700 m, and is a sample late and 30 % stronger."""
     layers = {depth: np.full(PADDED, size) for depth, size in ((150, 1), (260, -0.8), (390, 0.9), (700, 1.0))}
     baseline = section(layers, 200)
@@ -84,13 +84,13 @@ def repeat_surveys() -> tuple[Stack, Stack]:
     return noisy(baseline, rms, 1), noisy(monitor, rms, 2)
 
 
-def across(stack: Stack, azimuth_deg: float) -> np.ndarray:
+def across(stack: StackedTraces, azimuth_deg: float) -> np.ndarray:
     """Each bin's distance from the line through the survey's centre with that azimuth."""
     angle = np.radians(azimuth_deg)
     return (stack.x - stack.x.mean()) * np.cos(angle) - (stack.y - stack.y.mean()) * np.sin(angle)
 
 
-def volume(shape: tuple[int, int, int], families: dict[float, dict[float, np.ndarray]]) -> Stack:
+def volume(shape: tuple[int, int, int], families: dict[float, dict[float, np.ndarray]]) -> StackedTraces:
     """For each azimuth, a reflectivity that does not vary that way. Its rows' middle is the survey's centre."""
     stack = on_grid(np.zeros(shape, np.float32), 25)
     for azimuth_deg, reflectivity in families.items():
@@ -101,7 +101,7 @@ def volume(shape: tuple[int, int, int], families: dict[float, dict[float, np.nda
 
 def line_diffractors(
     shape: tuple[int, int, int], azimuths_deg: list[float], offsets_m: list[float], times_s: list[float]
-) -> Stack:
+) -> StackedTraces:
     """A line for each azimuth, offset from the centre and time, at a signal-to-noise ratio (rms) of 0.16."""
     row = np.zeros(PADDED)
     row[np.round(np.array(offsets_m) / FINE_M).astype(int) + PADDED // 2] = 1

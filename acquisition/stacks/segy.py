@@ -14,7 +14,7 @@ from acquisition.output import replacing
 from acquisition.stacks.binning import bin_traces
 from acquisition.tables.units import FOOT_M
 from processing.arrays import Booleans, Floats, Integers
-from processing.diffractions import Stack
+from processing.diffractions import StackedTraces
 from processing.errors import SistqcError
 
 MOST_SAMPLES = 400_000_000
@@ -29,7 +29,7 @@ LARGEST_SHORT = 32767
 
 def read_stack(
     path: Path, spacing: Sequence[float] | None = None, line_bytes: tuple[int, int] = (189, 193)
-) -> Stack:
+) -> StackedTraces:
     """A section or a volume. Traces that are marked dead, all zero or not finite count as missing.
 
     spacing: metres between inlines and between crosslines, in place of the headers' positions.
@@ -89,7 +89,7 @@ def _check_size(traces: int, length: int) -> None:
         raise SistqcError(f"it spans more than the limit of {MOST_SAMPLES:,} samples; cut out a part")
 
 
-def _read(file: Any, spacing: Floats | None, line_bytes: tuple[int, int]) -> Stack:
+def _read(file: Any, spacing: Floats | None, line_bytes: tuple[int, int]) -> StackedTraces:
     count, length = file.tracecount, len(file.samples)
     if count < FEWEST_TRACES or length < 2:
         raise SistqcError(
@@ -121,7 +121,7 @@ def _read(file: Any, spacing: Floats | None, line_bytes: tuple[int, int]) -> Sta
     for trace, row, column in zip(np.flatnonzero(kept).tolist(), bins.rows, bins.columns, strict=True):
         samples[row, column], live[row, column] = file.trace[trace], True
     x, y = np.moveaxis(bins.places, -1, 0)
-    return Stack(
+    return StackedTraces(
         samples, live, x, y, bins.inlines, bins.crosslines, interval_us / 1e6, float(delays_ms[0]) / 1e3
     )
 
@@ -131,7 +131,7 @@ def _fitting_scalar(largest: float, room: int) -> int:
     return next((-divisor for divisor in (1000, 100, 10) if largest * divisor < room), 1)
 
 
-def write_stack(path: Path, stack: Stack, remarks: Sequence[str] = ()) -> None:
+def write_stack(path: Path, stack: StackedTraces, remarks: Sequence[str] = ()) -> None:
     """Write every bin in IEEE floats, with CDP positions and line numbers. `remarks` go in the textual header."""
     rows, columns, length = stack.samples.shape
     interval_us, delay_ms = round(stack.interval_s * 1e6), stack.first_sample_time_s * 1e3
@@ -158,8 +158,8 @@ def write_stack(path: Path, stack: Stack, remarks: Sequence[str] = ()) -> None:
                 TraceField.DelayRecordingTime: round(delay_ms * abs(time_scalar)),
                 TraceField.TRACE_SAMPLE_COUNT: length,
                 TraceField.TRACE_SAMPLE_INTERVAL: interval_us,
-                TraceField.CDP_X: round(stack.x[row, column] * abs(scalar)),
-                TraceField.CDP_Y: round(stack.y[row, column] * abs(scalar)),
+                TraceField.CDP_X: round(stack.x.item(row, column) * abs(scalar)),
+                TraceField.CDP_Y: round(stack.y.item(row, column) * abs(scalar)),
                 TraceField.INLINE_3D: int(stack.inlines[row]),
                 TraceField.CROSSLINE_3D: int(stack.crosslines[column]),
                 TraceField.ScalarTraceHeader: time_scalar,

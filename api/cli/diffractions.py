@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, Scheduler, progress, report
+from api.cli.common import AsJson, OutFile, PlotFile, Scheduler, option, progress, report
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -18,34 +18,30 @@ SUFFIXES = (".npz", ".sgy", ".segy")
 Span = tuple[float, float] | None
 
 
-def _option(metavar: str, text: str, *names: str, **limits: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, **limits)
-
-
 @commands.command()
 def diffractions(
     path: Annotated[Path, typer.Argument(metavar="STACK", help="An unmigrated SEG-Y section or volume.")],
-    velocity: Annotated[str, _option("V|TABLE", "The rms velocity in m/s, or a table: time, velocity.")],
+    velocity: Annotated[str, option("V|TABLE", "The rms velocity in m/s, or a table: time, velocity.")],
     out: OutFile,
     kind: Annotated[
-        str, _option("edge|plain|flanks", "Flip one flank's polarity, do not, or sum each flank alone.")
+        str, option("edge|plain|flanks", "Flip one flank's polarity, do not, or sum each flank alone.")
     ] = "edge",
-    baseline: Annotated[Path | None, _option("F", "Image the difference from this earlier stack.")] = None,
-    design: Annotated[Span, _option("START END", "Equalise over these seconds; by default over all.")] = None,
+    baseline: Annotated[Path | None, option("F", "Image the difference from this earlier stack.")] = None,
+    design: Annotated[Span, option("START END", "Equalise over these seconds; by default over all.")] = None,
     equalise: Annotated[bool, typer.Option(help="Match each trace to the baseline's first.")] = True,
-    times: Annotated[Span, _option("START END", "Image only these seconds.")] = None,
-    window: Annotated[float | None, _option("S", "The semblance window; by default one period.")] = None,
-    aperture: Annotated[float | None, _option("M", "Each flank's reach; by default 3 Fresnel radii.")] = None,
-    half_width: Annotated[float | None, _option("M", "Half the strip's width; by default 1 radius.")] = None,
-    azimuths: Annotated[int, _option("N", "The directions to scan in a volume.")] = 18,
+    times: Annotated[Span, option("START END", "Image only these seconds.")] = None,
+    window: Annotated[float | None, option("S", "The semblance window; by default one period.")] = None,
+    aperture: Annotated[float | None, option("M", "Each flank's reach; by default 3 Fresnel radii.")] = None,
+    half_width: Annotated[float | None, option("M", "Half the strip's width; by default 1 radius.")] = None,
+    azimuths: Annotated[int, option("N", "The directions to scan in a volume.")] = 18,
     spacing: Annotated[
-        str | None, _option("M[,M]", "Between traces, then between inlines; replaces the headers' positions.")
+        str | None, option("M[,M]", "Between traces, then between inlines; replaces the headers' positions.")
     ] = None,
     line_bytes: Annotated[
-        tuple[int, int], _option("INLINE CROSSLINE", "The header bytes of the line numbers.")
+        tuple[int, int], option("INLINE CROSSLINE", "The header bytes of the line numbers.")
     ] = (189, 193),
-    count: Annotated[int, _option("N", "How many diffractors to list.", min=0, max=10_000)] = 10,
-    listing: Annotated[Path | None, _option("F.csv", "Write the list as a table.", "--list")] = None,
+    count: Annotated[int, option("N", "How many diffractors to list.", min=0, max=10_000)] = 10,
+    listing: Annotated[Path | None, option("F.csv", "Write the list as a table.", "--list")] = None,
     scheduler: Scheduler = None,
     plot: PlotFile = None,
     as_json: AsJson = False,

@@ -8,14 +8,14 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from api.figures.canvas import figure_file
-from processing.diffractions import DiffractionImage, Diffractor, Stack
+from processing.diffractions import DiffractionImage, Diffractor, StackedTraces
 
 RING = {"marker": "o", "linestyle": "", "markersize": 14, "fillstyle": "none", "color": "deepskyblue"}
 SHADES = "magma"
 
 
 def draw_diffractions(
-    stack: Stack, image: DiffractionImage, found: list[Diffractor], title: str, path: Path
+    stack: StackedTraces, image: DiffractionImage, found: list[Diffractor], title: str, path: Path
 ) -> None:
     """A volume is cut along the inline and at the time of its strongest diffractor."""
     strength = image.strength
@@ -37,7 +37,7 @@ def draw_diffractions(
         here = [peak for peak in found if peak.inline == stack.inlines[row]]
         panels[0, 1].plot([peak.crossline for peak in here], [peak.time_s * 1e3 for peak in here], **RING)
         where = f", inline {stack.inlines[row]}" if stack.is_volume else ""
-        for axes, name in zip(panels[0], ("Stack", f"Diffractions ({image.scan.kind})"), strict=True):
+        for axes, name in zip(panels[0], ("StackedTraces", f"Diffractions ({image.scan.kind})"), strict=True):
             axes.set(title=name + where, xlabel="crossline" if stack.is_volume else "CDP", ylabel="time (ms)")
             axes.invert_yaxis()
         if image.azimuth_deg is not None:

@@ -4,4 +4,4 @@ from processing.diffractions.difference import difference
 from processing.diffractions.imaging import DiffractionImage, image_diffractions
 from processing.diffractions.peaks import Diffractor, strongest_diffractors
 from processing.diffractions.scan import Scan, plan_scan
-from processing.diffractions.stack import Stack
+from processing.diffractions.stack import StackedTraces

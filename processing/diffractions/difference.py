@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from processing.arrays import Floats
-from processing.diffractions.stack import Stack
+from processing.diffractions.stack import StackedTraces
 from processing.errors import SistqcError
 from processing.repeatability import nrms
 from processing.repeatability.equalising import DESIGN_PERIODS, equalise
@@ -19,8 +19,8 @@ SAMPLES_AT_ONCE = 200_000
 
 
 def difference(
-    baseline: Stack, monitor: Stack, design_s: tuple[float, float], equalised: bool = True
-) -> tuple[Stack, dict[str, float]]:
+    baseline: StackedTraces, monitor: StackedTraces, design_s: tuple[float, float], equalised: bool = True
+) -> tuple[StackedTraces, dict[str, float]]:
     """The difference on the monitor's bins and times, with counts of traces and median NRMS over `design_s`.
 
     Each monitor trace is first given its baseline's timing, gain and spectrum, as measured over `design_s`.

@@ -12,7 +12,7 @@ from scipy.signal import resample_poly
 from processing.arrays import Booleans, Floats, Integers
 from processing.diffractions.scan import KINDS, Scan
 from processing.diffractions.semblance import GUARD_WINDOWS, strip_semblance
-from processing.diffractions.stack import Stack
+from processing.diffractions.stack import StackedTraces
 from processing.diffractions.strips import Strip, lay_strip
 
 BLOCK_VALUES = 80_000_000  # image points times azimuths
@@ -31,13 +31,13 @@ Block = tuple[slice, slice, slice]
 class DiffractionImage:
     """`strength` holds semblances from 0 to 1. A volume has the diffractor's azimuth for each, from 0 to 180°."""
 
-    strength: Stack
+    strength: StackedTraces
     azimuth_deg: Floats | None
     scan: Scan
 
 
 def image_diffractions(
-    stack: Stack, scan: Scan, executor: Executor, on_block: Callable[[], object] = lambda: None
+    stack: StackedTraces, scan: Scan, executor: Executor, on_block: Callable[[], object] = lambda: None
 ) -> DiffractionImage:
     """Sum along t = sqrt(t0^2 + 4 u^2 / v^2), where u is the distance from the diffractor (Alonaizi 2014, 4)."""
     imaged = stack.between(scan.times_s, "the image")
@@ -69,7 +69,7 @@ def image_diffractions(
     return DiffractionImage(image, azimuth_deg, scan)
 
 
-def blocks(stack: Stack, scan: Scan) -> Iterator[Block]:
+def blocks(stack: StackedTraces, scan: Scan) -> Iterator[Block]:
     """The inlines, crosslines and samples that each task images."""
     imaged = stack.between(scan.times_s, "the image")
     bins = BLOCK_VALUES // (BLOCK_TIMES * max(scan.azimuths, 18))
@@ -96,7 +96,7 @@ class _Task:
     scan: Scan
 
 
-def _cut_block(stack: Stack, scan: Scan, strips: list[Strip], block: Block, rms: float) -> _Task:
+def _cut_block(stack: StackedTraces, scan: Scan, strips: list[Strip], block: Block, rms: float) -> _Task:
     half_window = round(scan.window_s / 2 / stack.interval_s)
     margin = GUARD_WINDOWS * half_window
     apexes = np.arange(block[2].start - margin, block[2].stop + margin)

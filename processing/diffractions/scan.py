@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats
-from processing.diffractions.stack import Stack
+from processing.diffractions.stack import StackedTraces
 from processing.errors import SistqcError
 
 # How much the squared sum of the two flanks counts, and how much their squared difference.
@@ -38,7 +38,7 @@ class Scan:
 
 
 def plan_scan(
-    stack: Stack,
+    stack: StackedTraces,
     velocity: float | Floats,
     kind: str = "edge",
     times_s: tuple[float, float] | None = None,

@@ -11,7 +11,7 @@ SPECTRUM_TRACES = 500
 
 
 @dataclass(frozen=True)
-class Stack:
+class StackedTraces:
     """`samples` is (inlines, crosslines, times), and a section has one inline.
 
     `x` (east), `y` (north) and `live` have a value for each bin. A bin without a trace holds zeros.

@@ -32,7 +32,8 @@ def test_the_flip_keeps_a_reflectors_ends_and_suppresses_its_middle(reflector):
     assert strongest_diffractors(edge)[0].time_s == pytest.approx(800 / 3160, abs=edge.scan.period_s / 2)
     edge, plain, flanks = (image.strength.samples[0] for image in (edge, plain, flanks))
     assert edge[90:111].max() < 0.1 * edge.max() < 0.2 * plain[90:111].max()
-    assert np.allclose(flanks, edge + plain, atol=1e-5)
+    inner = slice(50, -50)  # where both flanks are whole
+    assert np.allclose(flanks[inner], (edge + plain)[inner], atol=1e-5)
 
 
 def test_borders_and_gaps_are_no_edges():
@@ -43,12 +44,11 @@ def test_borders_and_gaps_are_no_edges():
 
 def test_a_point_focuses_best_at_the_velocity_of_its_own_time():
     stack = made.section({500.0: made.segment(998, 1002)})
-    right, wrong = (
-        strongest_diffractors(scanned(stack, np.array([[0.1, v - 600], [0.533, v + 600]]), "plain"))[0]
-        for v in (3160, 2500)
-    )
-    assert right.crossline == 101
-    assert 1 >= right.strength > 0.8 > 2 * wrong.strength
+    tables = (np.array([[0.1, v - 600], [0.533, v + 600]]) for v in (3160, 2500))
+    apex = round(1000 / 3160 / stack.interval_s)
+    right, wrong = (scanned(stack, table, "plain").strength.samples[0, :, apex] for table in tables)
+    assert right.argmax() == 100
+    assert right.max() > 0.8 > 2 * wrong.max()
 
 
 def test_lines_are_found_under_six_times_their_noise():
@@ -66,7 +66,9 @@ def test_an_edge_on_oblong_bins_whatever_the_blocks(monkeypatch):
     whole = scanned(stack, 2500, **settings)
     peak = strongest_diffractors(whole)[0]
     assert abs(made.across(stack, 160)[peak.inline // 2, peak.crossline - 1]) <= 20
-    assert peak.azimuth_deg == pytest.approx(160, abs=10)
+    inner = np.hypot(stack.x - stack.x.mean(), stack.y - stack.y.mean()) < 100  # where the strip is whole
+    on_edge = inner & (np.abs(made.across(stack, 160)) <= 5)
+    assert np.abs(whole.azimuth_deg[on_edge, 10] - 160).max() <= 10
     monkeypatch.setattr(imaging, "BLOCK_TIMES", 12)
     monkeypatch.setattr(imaging, "BLOCK_VALUES", 12 * 18 * 400)
     assert np.allclose(scanned(stack, 2500, **settings).strength.samples, whole.strength.samples, atol=1e-4)
