@@ -24,11 +24,6 @@ def _spread(residuals: Floats) -> Floats:
     return np.asarray(np.quantile(np.abs(residuals), 0.8, axis=-1))
 
 
-def in_a_well(receivers: Floats) -> bool:
-    extent = np.ptp(receivers, axis=0)
-    return bool(extent[2] > np.hypot(extent[0], extent[1]))
-
-
 def depth_error_m(picks: TravelTimes, slowness: Floats, scatter_s: float) -> float:
     """How much deeper the source is than stated, relative to the receivers; 0 without clear evidence.
 

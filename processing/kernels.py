@@ -1,11 +1,14 @@
-"""How numba kernels are compiled: cached on disk, free of the GIL, and with their types kept."""
+"""How numba kernels are compiled (cached on disk, free of the GIL, their types kept) and run on all cores."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
@@ -16,3 +19,9 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         return cast(Function, numba.njit(**options)(function))
 
     return compile_function
+
+
+def in_parallel(work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
+    """Plain threads, since numba's own pool may not be entered from two threads or after a fork."""
+    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+        return list(pool.map(work, tasks))

@@ -10,6 +10,7 @@ from acquisition.store.results import LONGEST_LOOK_BACK
 from acquisition.store.survey import Row
 from processing import depth_errors
 from processing.gather import Gather
+from processing.geometry.wells import in_a_well
 from processing.picking import Picks
 from processing.travel_times import TravelTimes
 from qc.history import Earlier
@@ -17,7 +18,7 @@ from qc.history import Earlier
 
 def check_depths(survey: Survey, record: int, gather: Gather, picks: Picks, earlier: list[Earlier]) -> Row:
     """The evidence of a wrong depth, under those of its names that apply."""
-    if not earlier or np.isnan(gather.distances).any() or not depth_errors.in_a_well(gather.receivers):
+    if not earlier or np.isnan(gather.distances).any() or not in_a_well(gather.receivers):
         return {}
     own = _times(gather, picks)
     in_place = [past for past in earlier if _same(past.gather.receivers, gather.receivers)]

@@ -7,6 +7,7 @@ import numpy as np
 from acquisition.tables import Column, read_table
 from acquisition.wells.curves import POSSIBLE
 from processing.errors import SistqcError
+from processing.gardner import gardner_density
 from processing.layers import LayerModel
 
 MAX_LAYERS = 10_000
@@ -39,7 +40,7 @@ def read_layers(path: Path | str) -> LayerModel:
             raise table.fault(row, f"{cause}; correct it, or put its unit in the heading")
     for row in np.flatnonzero(vs >= vp).tolist():
         raise table.fault(row, "vs is not below vp; are the columns swapped?")
-    density = np.where(np.isnan(density), 310 * vp**0.25, density)
+    density = np.where(np.isnan(density), gardner_density(vp), density)
     return LayerModel(
         tuple(tops.tolist()),
         tuple(vp.tolist()),

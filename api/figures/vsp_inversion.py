@@ -7,7 +7,8 @@ import numpy as np
 from api.figures.canvas import figure_file
 from api.figures.vsp import wiggle
 from processing.arrays import Floats
-from processing.vsp.impedance import Impedance, gardner_velocity
+from processing.gardner import gardner_velocity
+from processing.vsp.impedance import Impedance
 from processing.vsp.wedge import Wedge
 
 

@@ -1,12 +1,8 @@
 """A checked slowness model, laid out as the kernels want it."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import product
-from typing import TypeVar
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,7 +11,6 @@ from processing.eikonal.grid import Grid, locate
 from processing.eikonal.lattice import Lattice
 from processing.errors import SistqcError
 
-Result = TypeVar("Result")
 MOUND = 2  # cells: the most that the ground beside a sensor is raised
 
 
@@ -148,9 +143,3 @@ def groups(labels: Integers) -> list[Integers]:
     """The indices that hold each distinct label, by rising label."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if order.size else []
-
-
-def in_parallel(work: Callable[[Array], Result], tasks: Iterable[Array]) -> list[Result]:
-    """Plain threads, since numba's own pool may not be entered from two threads or after a fork."""
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-        return list(pool.map(work, tasks))

@@ -10,10 +10,11 @@ from scipy.sparse import csr_array
 from processing.arrays import Floats, Integers
 from processing.eikonal.grid import Grid, model_columns
 from processing.eikonal.marching import EVERY_LEVEL, march
-from processing.eikonal.medium import Medium, Pairs, groups, in_parallel, pair_up
+from processing.eikonal.medium import Medium, Pairs, groups, pair_up
 from processing.eikonal.reach import levels_within, spanning, straight_times
 from processing.eikonal.rows import Rows, join_rows, sum_by_column
 from processing.eikonal.tracing import trace
+from processing.kernels import in_parallel
 
 Result = TypeVar("Result")
 

@@ -45,6 +45,14 @@ class Well:
         return np.asarray(offsets + self.head)
 
 
+def in_a_well(receivers: Floats) -> bool:
+    """Whether the receivers are known, and spread further in depth than across."""
+    if not len(receivers) or not np.isfinite(receivers).all():
+        return False
+    extent = np.ptp(receivers, axis=0)
+    return bool(extent[2] > np.hypot(extent[0], extent[1]))
+
+
 def station_fault(stations: Stations) -> tuple[int, str] | None:
     """The index of the first impossible station, with the cause and the remedy."""
     for row, (depth, inclination, azimuth) in enumerate(stations):

@@ -4,7 +4,8 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.gather import Gather
-from processing.health.neighbours import in_a_well, lines_of_like_traces
+from processing.geometry.wells import in_a_well
+from processing.health.neighbours import lines_of_like_traces
 from processing.picking.receivers import spacings
 from processing.spectra import dominant_frequency
 

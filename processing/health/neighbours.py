@@ -24,14 +24,6 @@ def lines_of_like_traces(gather: Gather) -> tuple[list[Integers], Booleans]:
     return ordered, np.array(directional, bool)
 
 
-def in_a_well(receivers: Floats) -> bool:
-    """Whether the receivers are known, and spread further in depth than across."""
-    if not len(receivers) or not np.isfinite(receivers).all():
-        return False
-    extent = np.ptp(receivers, axis=0)
-    return bool(extent[2] > np.hypot(extent[0], extent[1]))
-
-
 def beside(values: Floats, lines: list[Integers], usable: Booleans) -> Floats:
     """The values of the nearest usable traces, (traces, 2 sides, REACH), nearest first; NaN past an end."""
     found = np.full((len(values), 2, REACH), np.nan)

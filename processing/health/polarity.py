@@ -6,7 +6,8 @@ from scipy.ndimage import median_filter
 
 from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
-from processing.health.neighbours import REACH, in_a_well
+from processing.geometry.wells import in_a_well
+from processing.health.neighbours import REACH
 
 Pairs = tuple[Integers, ...]
 

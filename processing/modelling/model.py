@@ -10,8 +10,7 @@ import numpy as np
 from processing.arrays import Array, Floats
 from processing.errors import SistqcError
 from processing.layers import LayerModel
-from processing.logs import WellLog
-from processing.modelling.rocks import Span, averaged, completed, log_layers, nodes
+from processing.modelling.rocks import Span, averaged, completed, nodes
 from processing.modelling.sections import tomogram_velocities
 
 
@@ -57,11 +56,6 @@ class ElasticModel:
         vp, vs, density = (np.tile(column[:, None], len(along)) for column in columns)
         surface = layers.surface_elevation
         return cls(vp, vs, density, cell_m, x_range[0], surface - depth_range[0], surface)
-
-    @classmethod
-    def from_log(cls, log: WellLog, x_range: Span, depth_range: Span, cell_m: float) -> Self:
-        """A flat layer for each sample of a log. Its end values continue above and below it."""
-        return cls.from_layers(log_layers(log), x_range, depth_range, cell_m)
 
     @classmethod
     def from_tomogram(

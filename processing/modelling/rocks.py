@@ -6,6 +6,7 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.errors import SistqcError
+from processing.gardner import gardner_density
 from processing.layers import LayerModel
 from processing.logs import WellLog
 
@@ -35,7 +36,9 @@ def nodes(x_range: Span, depth_range: Span, cell_m: float) -> tuple[Floats, Floa
 
 def completed(vp: Floats, vs: Floats, density: Floats) -> tuple[Floats, Floats]:
     """vs and density, with vp / √3 and 310 vp^0.25 kg/m³ (Gardner et al. 1974) in place of NaN."""
-    return np.where(np.isnan(vs), vp / VP_OVER_VS, vs), np.where(np.isnan(density), 310 * vp**0.25, density)
+    return np.where(np.isnan(vs), vp / VP_OVER_VS, vs), np.where(
+        np.isnan(density), gardner_density(vp), density
+    )
 
 
 def layer_properties(layers: LayerModel) -> tuple[Floats, Floats, Floats]:

@@ -8,6 +8,7 @@ from scipy.ndimage import median_filter
 from processing.arrays import Array, Floats
 from processing.eikonal import Grid, ray_sensitivities
 from processing.errors import SistqcError
+from processing.gardner import gardner_density
 from processing.layers import LayerModel
 from processing.modelling.sections import section_direction, tomogram_places, tomogram_velocities
 from processing.offset_vsp.profile import Profile
@@ -68,5 +69,5 @@ def fit_first_breaks(profiles: Sequence[Profile]) -> LayerModel:
         normal = slopes.T @ (trust[:, None] * slopes) + roughness + np.eye(LAYERS)
         logs += np.linalg.solve(normal, slopes.T @ (trust * misfit) - roughness @ logs).clip(-0.2, 0.2)
     tops, velocities = cell * np.arange(LAYERS), np.exp(-logs[::-1])
-    densities = 310 * velocities**0.25
+    densities = gardner_density(velocities)
     return LayerModel(tuple(tops), tuple(velocities), tuple(densities), float(heights.max()))

@@ -1,14 +1,13 @@
 """Shift and stack: from a raw sweep and its impact times to one record."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numba
 import numpy as np
 
 from processing.arrays import Array, Floats, Integers
 from processing.errors import SistqcError
+from processing.kernels import in_parallel
 from processing.sist.lanes import LANES
 from processing.sist.noise import standard_error
 from processing.sist.robust import Plan, fit_response, plan_fit
@@ -68,9 +67,7 @@ def shift_and_stack(
         if plan is not None and fold[channel]:
             noise[channel] = _solve_trace(raw[channel], plan, samples[channel])
 
-    # Plain threads, since numba's own pool may not be entered from two threads or after a fork.
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-        list(pool.map(stack_channel, range(len(raw))))
+    in_parallel(stack_channel, range(len(raw)))
     return Stack(samples, fold, noise)
 
 

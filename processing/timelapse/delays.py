@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from processing.arrays import Array, Booleans, Floats, Integers
+from processing.deviation import deviation
 
 # In periods: the least error of a shift, and the disagreement that marks a skipped cycle.
 BEST_SHIFT = 0.01
 SKIP = 0.35
 # Above this aligned NRMS two waveforms are too unlike for a shift to stand against the picks.
 UNLIKE_PERCENT = 50.0
-MAD_TO_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,3 @@ def working_errors_s(delays: Delays) -> Floats:
     within = shots[2:] == shots[:-2]
     factor = deviation(bends[within] if within.mean() > 0.2 else bends)
     return np.asarray(stated * (max(factor, 1.0) if known.any() else factor))
-
-
-def deviation(values: Floats) -> float:
-    """A standard deviation about zero that a minority of large values does not move."""
-    return MAD_TO_DEVIATION * float(np.median(np.abs(values))) if len(values) else 0.0

@@ -5,7 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from processing.arrays import Floats, Integers
-from processing.timelapse.delays import Delays, deviation
+from processing.deviation import deviation
+from processing.timelapse.delays import Delays
 
 # The least size expected of a static, as the delay that it causes over a delay's error.
 LEAST_SIZE = 0.3

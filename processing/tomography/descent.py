@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from processing.arrays import Booleans, Floats
+from processing.deviation import deviation
 from processing.tomography.smoothing import Prior
 from processing.tomography.trade_off import solve
 
@@ -56,13 +57,8 @@ class Problem:
         return limit, float(np.mean(misses**2)), self.goal(misses) if self.goal else 0.0
 
 
-def spread(values: Floats) -> float:
-    """The standard deviation about zero, of the values that are no outliers."""
-    return 1.4826 * float(np.median(np.abs(values)))
-
-
 def blunder_limit(misses: Floats, least_spread: float = 1.0) -> float:
-    return BLUNDER_DEVIATIONS * max(spread(misses), least_spread, 1e-30)
+    return BLUNDER_DEVIATIONS * max(deviation(misses), least_spread, 1e-30)
 
 
 def are_blunders(misses: Floats) -> Booleans:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from processing.arrays import Floats
+from processing.deviation import deviation
 from processing.errors import SistqcError
 from processing.tomography.bounds import Bounds
-from processing.tomography.descent import Problem, Trial, descend, spread
+from processing.tomography.descent import Problem, Trial, descend
 from processing.tomography.domain import Domain
 from processing.tomography.first_guess import from_diving_waves, from_level_shots
 from processing.tomography.layered import layered_arrivals
@@ -127,7 +128,7 @@ def _rough_dip(stack: _Stack) -> float:
 
     def misfit(dip: float) -> float:
         layered = _with_layers(stack, dip)
-        return spread(layered.arrivals(_guess(layered, dip), dip, 0.0)[0] - stack.picks.times_s)
+        return deviation(layered.arrivals(_guess(layered, dip), dip, 0.0)[0] - stack.picks.times_s)
 
     return float(min(DIPS, key=lambda dip: misfit(dip) * (1 + abs(dip))))
 

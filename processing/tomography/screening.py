@@ -6,8 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from processing.arrays import Booleans, Floats, Integers
+from processing.deviation import deviation
 from processing.errors import SistqcError
-from processing.tomography.descent import blunder_limit, spread
+from processing.tomography.descent import blunder_limit
 from processing.tomography.tomogram import Tomogram
 from processing.travel_times import TravelTimes
 
@@ -79,7 +80,7 @@ def estimate_error(picks: TravelTimes, residuals_s: Floats) -> float:
 
 def complaints(tomogram: Tomogram, picks: TravelTimes, finished: bool) -> list[str]:
     """Warnings about the fit. An inversion that was cut short is not expected to reach χ² = 1."""
-    found, scatter = [], spread(tomogram.residuals_s[tomogram.used])
+    found, scatter = [], deviation(tomogram.residuals_s[tomogram.used])
     if scatter > UNEXPLAINED * np.median(picks.times_s[tomogram.used]):
         found.append(
             "The picks cannot be fitted: no velocities explain them, so do not trust this model; "

@@ -9,12 +9,12 @@ from scipy.linalg import solve, toeplitz
 from processing.arrays import Floats
 from processing.errors import SistqcError
 from processing.filters import delayed, ormsby, ormsby_gain
+from processing.gardner import GARDNER_POWER
 from processing.layers import LayerModel
 from processing.vsp.conversion import layer_times
 from processing.vsp.corridor import Corridor
 from processing.vsp.repeat import Repeat
 
-GARDNER_FACTOR, GARDNER_POWER = 310.0, 0.25  # density in kg/m³ = 310 v^0.25
 COMPACT_ROUNDS = 20
 LEAST_NOISE = 0.0025  # of the greatest change
 MOST_COMPACT_SAMPLES = 1000
@@ -35,11 +35,6 @@ class Impedance:
     tie_s: float
     correlation: float
     scale: float
-
-
-def gardner_velocity(impedance: Floats) -> Floats:
-    """v = (Z / 310)^0.8, from Z = density · v (Gardner et al. 1974)."""
-    return np.asarray((impedance / GARDNER_FACTOR) ** (1 / (1 + GARDNER_POWER)))
 
 
 def invert_impedance(stack: Corridor, layers: LayerModel) -> Impedance:

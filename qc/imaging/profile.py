@@ -5,8 +5,8 @@ import numpy as np
 from acquisition.sections import Section
 from acquisition.store.survey import Row
 from processing.arrays import Booleans, Floats
-from processing.depth_errors import in_a_well
 from processing.gather import Gather
+from processing.geometry.wells import in_a_well
 from processing.resampling import resample
 from processing.spectra import dominant_frequency
 from processing.travel_times import TravelTimes

@@ -5,6 +5,7 @@ from processing.errors import SistqcError
 from processing.layers import LayerModel
 from processing.logs import WellLog
 from processing.modelling import ElasticModel
+from processing.modelling.rocks import log_layers
 
 TWO = LayerModel((0, 10.5), (2000, 4000), (2000, 2400), surface_elevation=30, shear_velocities=(0, np.nan))
 
@@ -33,7 +34,7 @@ def test_slowing_a_grid_equals_gridding_slowed_layers_and_ends_sideways():
 def test_a_log_is_continued_across_gaps_and_past_its_ends():
     depths = np.arange(20, 60, 0.1)
     vp = np.where(depths < 38, 2500, np.where(depths > 42, 3500, np.nan))
-    model = ElasticModel.from_log(WellLog(depths, vp, vp / 2, vp * np.nan), (0, 5), (0, 80), 5)
+    model = ElasticModel.from_layers(log_layers(WellLog(depths, vp, vp / 2, vp * np.nan)), (0, 5), (0, 80), 5)
     assert model.vp[[0, 7, 9, -1], 0] == pytest.approx([2500, 2500, 3500, 3500])
     assert model.vs[0, 0] == pytest.approx(1250)
     assert model.density[0, 0] == pytest.approx(2192, abs=1)
