@@ -8,7 +8,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.errors import SistqcError
 from processing.feasibility.ranges import check_range
-from processing.feasibility.reservoir import Plume, Reservoir
+from processing.feasibility.reservoir import Plume, ReservoirLayer
 from processing.feasibility.response import SILENT, Experiment
 
 ARRIVAL_PERIODS = 2  # over which a trace's signal-to-noise ratio is measured
@@ -69,7 +69,7 @@ class Detection:
 
 
 def detect(
-    reservoir: Reservoir,
+    reservoir: ReservoirLayer,
     plume: Plume,
     noise: Noise,
     frequency_hz: float,

@@ -34,7 +34,7 @@ class Plume:
 
 
 @dataclass(frozen=True)
-class Reservoir:
+class ReservoirLayer:
     """`sand` is the reservoir rock while it holds brine."""
 
     cap: Rock
@@ -55,7 +55,7 @@ class Reservoir:
             )
 
     @classmethod
-    def from_layers(cls, model: LayerModel, depth_m: float) -> "Reservoir":
+    def from_layers(cls, model: LayerModel, depth_m: float) -> "ReservoirLayer":
         """The layer that holds this depth, between its neighbours. An unknown vs is vp / 1.7."""
         if len(model.tops) < 3:
             raise SistqcError(
@@ -104,8 +104,10 @@ class Reservoir:
         return wavelength
 
 
-def _verdon(velocities: tuple[float, ...], densities: tuple[float, ...], thickness_m: float) -> Reservoir:
-    return Reservoir.from_layers(LayerModel((0, 630, 630 + thickness_m), velocities, densities), 630)
+def _verdon(
+    velocities: tuple[float, ...], densities: tuple[float, ...], thickness_m: float
+) -> ReservoirLayer:
+    return ReservoirLayer.from_layers(LayerModel((0, 630, 630 + thickness_m), velocities, densities), 630)
 
 
 _LOGGED = (3150, 3030, 2920), (2570, 2440, 2300)

@@ -7,7 +7,7 @@ import numpy as np
 
 from processing.arrays import Array, Floats
 from processing.feasibility.ranges import check_range
-from processing.feasibility.reservoir import Plume, Reservoir, Rock
+from processing.feasibility.reservoir import Plume, ReservoirLayer, Rock
 from processing.feasibility.zoeppritz import Waves, stack_waves, vertical_slowness
 
 HIGHEST = 3.5  # times the dominant frequency, where a Ricker pulse's spectrum is 76 dB down
@@ -19,7 +19,7 @@ SILENT = 1e-9  # a reflection weaker than this is rounding
 class Experiment:
     """One reservoir, struck by a Ricker pulse at one angle. Spectra have frequency as their last axis."""
 
-    def __init__(self, reservoir: Reservoir, frequency_hz: float, angle_deg: float) -> None:
+    def __init__(self, reservoir: ReservoirLayer, frequency_hz: float, angle_deg: float) -> None:
         self.reservoir, self.frequency_hz = reservoir, frequency_hz
         self.slowness = reservoir.slowness(angle_deg)
         self.periods_across = 2 * reservoir.thickness_m / reservoir.wavelength(frequency_hz)
@@ -113,7 +113,7 @@ class Response:
         return 200 * self.difference_amplitude / both
 
 
-def respond(reservoir: Reservoir, plume: Plume, frequency_hz: float, angles_deg: Floats) -> Response:
+def respond(reservoir: ReservoirLayer, plume: Plume, frequency_hz: float, angles_deg: Floats) -> Response:
     """The reservoir's reflection before and after the CO2 came, at each angle of incidence in the cap rock."""
     check_range("the number of angles", len(angles_deg), 1, 200)
     flooded = reservoir.flooded(plume.slowing_percent, plume.lightening_percent)

@@ -9,7 +9,7 @@ from scipy.interpolate import RectBivariateSpline
 from processing.arrays import Booleans, Floats
 from processing.errors import SistqcError
 from processing.feasibility.ranges import check_range
-from processing.feasibility.reservoir import Reservoir
+from processing.feasibility.reservoir import ReservoirLayer
 from processing.feasibility.response import SILENT, Experiment
 
 NODES = 601
@@ -59,7 +59,7 @@ class Search:
 
 
 def search(
-    reservoir: Reservoir,
+    reservoir: ReservoirLayer,
     observed: Observation,
     frequency_hz: float,
     angle_deg: float = 0.0,

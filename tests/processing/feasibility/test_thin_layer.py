@@ -5,7 +5,7 @@ from processing.errors import SistqcError
 from processing.feasibility import (
     VERDON,
     Plume,
-    Reservoir,
+    ReservoirLayer,
     Rock,
     fresnel_width,
     respond,
@@ -53,7 +53,7 @@ def test_nearly_fluid_rocks_give_rayleighs_coefficient_and_total_reflection():
 
 
 @pytest.mark.parametrize("angle", [0, 20, 45, 58, 75])
-@pytest.mark.parametrize("reservoir", [A, VERDON["C"][0], Reservoir(SOFT, HARD, SOFT, 500, 12)])
+@pytest.mark.parametrize("reservoir", [A, VERDON["C"][0], ReservoirLayer(SOFT, HARD, SOFT, 500, 12)])
 def test_the_stack_matches_a_propagator_before_and_past_the_critical_angle(reservoir, angle):
     rocks, thicknesses = stack(reservoir, 5, 20, 2)
     frequencies, p = np.linspace(5, 150, 12), reservoir.slowness(angle)
@@ -75,7 +75,7 @@ def test_the_waveform_and_its_measures_match_finite_differences():
 
 
 def test_the_delay_follows_the_rays_and_ends_at_the_critical_angle():
-    reservoir = Reservoir(SOFT, Rock(4000.0, 2000.0, 2400.0), SOFT, 500, 20)
+    reservoir = ReservoirLayer(SOFT, Rock(4000.0, 2000.0, 2400.0), SOFT, 500, 20)
     found = respond(reservoir, Plume(5, 25), 50, np.array([0, 20, 30, 40.0]))
     cosines = [np.sqrt(1 - (np.sin(np.radians([0, 20])) * speed / 2000) ** 2) for speed in (3000, 4000)]
     np.testing.assert_allclose(found.ray_shift_s[:2], 10 * (cosines[0] / 3000 - cosines[1] / 4000))
@@ -98,17 +98,17 @@ def test_model_f_is_the_faintest(drop):
 def test_resolution_is_verdons_and_a_wedge_tunes_a_little_below_it():
     assert tuning_thickness(3000, 50) == 15
     assert fresnel_width(600, 3000, 50) == pytest.approx(270, abs=2)
-    even, thicknesses = Reservoir(A.sand, A.sand, A.sand, 600, 30), np.arange(2.0, 30)
+    even, thicknesses = ReservoirLayer(A.sand, A.sand, A.sand, 600, 30), np.arange(2.0, 30)
     responses = [respond(even, Plume(thickness, 1), 50, np.array([0.0])) for thickness in thicknesses]
     assert 0.7 * 15 < thicknesses[np.argmax([each.monitor_amplitude[0] for each in responses])] <= 15
     assert np.isnan(responses[0].amplitude_change_percent[0])
 
 
 def test_a_reservoir_is_cut_from_a_layer_model():
-    reservoir = Reservoir.from_layers(KETZIN, 640)
+    reservoir = ReservoirLayer.from_layers(KETZIN, 640)
     assert (reservoir.top_m, reservoir.thickness_m) == (630, 18)
     assert (reservoir.cap, reservoir.sand, reservoir.floor) == (A.cap, A.sand, A.floor)
     with pytest.raises(SistqcError, match="a layer above it"):
-        Reservoir.from_layers(KETZIN, 900)
+        ReservoirLayer.from_layers(KETZIN, 900)
     with pytest.raises(SistqcError, match="vs of the cap rock is 0 m/s"):
-        Reservoir.from_layers(LayerModel((0, 5, 9), (1500,) * 3, (2000,) * 3, 0, (0, 500, 500)), 6)
+        ReservoirLayer.from_layers(LayerModel((0, 5, 9), (1500,) * 3, (2000,) * 3, 0, (0, 500, 500)), 6)
