@@ -6,12 +6,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
-
-if TYPE_CHECKING:
-    from acquisition.store import Survey
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one summary object on standard output.")]
 SurveyFile = Annotated[Path, typer.Argument(metavar="SURVEY", help="The survey file.")]
@@ -31,6 +28,10 @@ Scheduler = Annotated[
     typer.Option("--scheduler", metavar="ADDRESS", help="Run the shots on this Dask cluster."),
 ]
 DEFAULT_PORT = 8340
+
+
+def option(metavar: str, text: str, *names: str, **limits: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, **limits)
 
 
 def report(as_json: bool, text: str, **summary: Any) -> None:
@@ -78,30 +79,3 @@ def progress(what: str, total: int | None) -> Iterator[Callable[..., Any]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(escape(what), total=total)
         yield lambda *_: bar.advance(task)
-
-
-def finish_qc(survey: "Survey") -> None:
-    """Do any QC that is still waiting, so that what is read next is current."""
-    from acquisition.store.results import count_waiting
-
-    if waiting := count_waiting(survey):
-        from qc.picking_ahead import picking_ahead
-        from qc.worker import Worker
-
-        with picking_ahead(survey) as ahead, progress("Decoding and picking", waiting) as step:
-            Worker(survey, ahead).work_off(step)
-
-
-@contextmanager
-def current_survey(path: Path, baseline: Path | None = None) -> Iterator["Survey"]:
-    """An open survey with no QC waiting."""
-    from acquisition.store import open_survey
-    from acquisition.store.baseline import set_baseline
-
-    with open_survey(path, durable=False) as survey:
-        if baseline:
-            with open_survey(baseline, durable=False) as earlier:
-                finish_qc(earlier)
-            set_baseline(survey, baseline)
-        finish_qc(survey)
-        yield survey

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, counted, current_survey, progress, report
+from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report
+from api.cli.files import current_survey, finish_if_survey
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -143,14 +144,11 @@ def agree(
     from acquisition.csv_output import write_csv
     from acquisition.picks import read_travel_times
     from acquisition.store.records import POSITION_COLUMNS
-    from acquisition.store.survey import is_database
     from processing.repeatability import agreement
     from processing.travel_times import TravelTimes
 
     def read(path: Path) -> TravelTimes:
-        if is_database(path):
-            with current_survey(path):
-                pass
+        finish_if_survey(path)
         if not len(picks := read_travel_times(path)):
             raise SistqcError(f"{path}: it has no pick with both its positions; give it geometry first")
         return picks

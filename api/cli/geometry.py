@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, PlotFile, SurveyFile, counted, current_survey, finish_qc, report
+from api.cli.common import AsJson, PlotFile, SurveyFile, counted, report
+from api.cli.files import current_survey, finish_qc
 
 if TYPE_CHECKING:
     from acquisition.geometry_tables import Geometry

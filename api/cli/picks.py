@@ -5,16 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from api.cli.common import (
-    AsJson,
-    Everything,
-    PlotFile,
-    SurveyFile,
-    counted,
-    current_survey,
-    finish_qc,
-    report,
-)
+from api.cli.common import AsJson, Everything, PlotFile, SurveyFile, counted, report
+from api.cli.files import current_survey, finish_qc
 from processing.errors import SistqcError
 
 commands = typer.Typer()

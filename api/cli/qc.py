@@ -6,17 +6,8 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import (
-    AsJson,
-    BaselineFile,
-    Everything,
-    OutFile,
-    PlotFile,
-    SurveyFile,
-    counted,
-    current_survey,
-    report,
-)
+from api.cli.common import AsJson, BaselineFile, Everything, OutFile, PlotFile, SurveyFile, counted, report
+from api.cli.files import current_survey
 
 commands = typer.Typer()
 

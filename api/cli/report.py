@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import AsJson, BaselineFile, OutFile, SurveyFile, current_survey, progress, report
+from api.cli.common import AsJson, BaselineFile, OutFile, SurveyFile, progress, report
+from api.cli.files import current_survey
 
 commands = typer.Typer()
 

@@ -14,11 +14,11 @@ from api.cli.common import (
     SurveyFile,
     announce_url,
     counted,
-    current_survey,
     progress,
     report,
     tell,
 )
+from api.cli.files import current_survey
 from processing.errors import SistqcError
 
 commands = typer.Typer()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, counted, current_survey, progress, report, tell
+from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report, tell
+from api.cli.files import current_survey, keep_input, naming, save_arrays
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -39,7 +40,6 @@ def timelapse(
 
     Example: sistqc timelapse baseline.db monitor.db --out change.npz --plot change.png
     """
-    import numpy as np
 
     from acquisition.output import replacing
     from processing.timelapse import invert_change
@@ -48,20 +48,18 @@ def timelapse(
     options = TomographyOptions(error_s=error, cell_m=cell)
     if frequency is not None and not 0 < frequency < math.inf:
         raise SistqcError(f"the frequency is {frequency}; give a number above zero")
-    if out.resolve() in (baseline_path.resolve(), monitor_path.resolve()):
-        raise SistqcError(f"{out}: the input would be overwritten; choose another name for the output")
+    keep_input(out, baseline_path, monitor_path)
     with replacing(out) as partial:
         picks, delays = _measure(baseline_path, monitor_path, error)
         measured_from = "waveforms" if delays.frequency_hz else "picks"
         delays = replace(delays, frequency_hz=frequency or delays.frequency_hz)
-        try:
-            with progress("Inverting the baseline, then the delays", None) as step:
-                change = invert_change(delays, invert(picks, options, on_step=step), on_step=step)
-        except SistqcError as fault:
-            raise SistqcError(f"{baseline_path} and {monitor_path}: {fault}") from None
+        with (
+            naming(baseline_path, monitor_path),
+            progress("Inverting the baseline, then the delays", None) as step,
+        ):
+            change = invert_change(delays, invert(picks, options, on_step=step), on_step=step)
         arrays: dict[str, Any] = change.arrays()
-        with partial.open("wb") as file:
-            np.savez_compressed(file, **arrays)
+        save_arrays(partial, arrays)
         if plot:
             from api.figures.change import draw_change
 

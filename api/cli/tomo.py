@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, counted, current_survey, progress, report, tell
-from processing.errors import SistqcError
+from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report, tell
+from api.cli.files import current_survey, keep_input, naming, save_arrays
 
 if TYPE_CHECKING:
     from processing.logs import WellLog
@@ -78,7 +78,6 @@ def tomo(
 
     Example: sistqc tomo survey.db --out model.npz --plot model.png
     """
-    import numpy as np
 
     from acquisition.output import replacing
     from acquisition.vtk import write_vtk
@@ -99,24 +98,20 @@ def tomo(
         wellhead_elevation=wellhead_elevation,
         max_iterations=iterations,
     )
-    if any(path and path.resolve() == source.resolve() for path in (out, vtk, residuals)):
-        raise SistqcError(f"{source}: the input would be overwritten; choose another name for the output")
+    for path in (out, vtk, residuals):
+        keep_input(path, source)
     picks = _read_picks(source)
     with replacing(out) as partial:
-        try:
-            with progress("Inverting", None) as step:
-                found = invert(picks, options, on_step=step)
-                board = checkerboard(found, picks, options) if test_board else None
-        except SistqcError as fault:
-            raise SistqcError(f"{source}: {fault}") from None
+        with naming(source), progress("Inverting", None) as step:
+            found = invert(picks, options, on_step=step)
+            board = checkerboard(found, picks, options) if test_board else None
         arrays: dict[str, Any] = found.arrays()
         if board:
             arrays |= {
                 "checkerboard_true_percent": board.true_percent,
                 "checkerboard_found_percent": board.found_percent,
             }
-        with partial.open("wb") as file:
-            np.savez_compressed(file, **arrays)
+        save_arrays(partial, arrays)
         if plot:
             from api.figures.tomogram import draw_tomogram
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, PlotFile, SurveyFile, counted, current_survey, progress, report
+from api.cli.common import AsJson, PlotFile, SurveyFile, counted, progress, report
+from api.cli.files import current_survey
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def tube(
     from acquisition.exporting import used_records
     from acquisition.formats import write_segy
     from acquisition.output import replacing
-    from processing.health.neighbours import in_a_well
+    from processing.geometry.wells import in_a_well
     from processing.tube_waves import find_guided_waves
 
     if record is not None and plot is None:

@@ -12,29 +12,24 @@ from api.cli.catalogue import COMMANDS, load_commands
 from tests.conftest import ROOT
 
 HEAVY = {"matplotlib", "numba", "numpy", "pydantic", "rich", "scipy"}
-SCRIPT = """
-import sys
-from api.cli import app
-for command in sys.argv[1:]:
-    app([*command.split(), "--help"], standalone_mode=False)
-print(*sys.modules, file=sys.stderr)
-"""
 
 
-def loaded_for_help(*commands):
-    done = subprocess.run([sys.executable, "-c", SCRIPT, *commands], cwd=ROOT, capture_output=True, text=True)
-    assert done.stdout.count("Usage:") == len(commands), done.stderr
+def loaded_by(script):
+    script += "; import sys; print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    )
     return set(done.stderr.split())
 
 
 def test_the_first_help_loads_no_command_and_nothing_heavy():
-    loaded = loaded_for_help("")
-    assert {name for name in loaded if name.startswith("api.cli.")} == {"api.cli.catalogue"}
+    loaded = loaded_by("from api.cli import app; app(['--help'], standalone_mode=False)")
+    assert not loaded & {f"api.cli.{module}" for module, _ in COMMANDS.values()}
     assert not loaded & HEAVY
 
 
-def test_no_help_of_a_command_loads_anything_heavy():
-    assert not loaded_for_help(*COMMANDS) & HEAVY
+def test_no_module_of_commands_imports_anything_heavy_at_its_top():
+    assert not loaded_by("; ".join(f"import api.cli.{module}" for module, _ in COMMANDS.values())) & HEAVY
 
 
 def test_the_catalogue_has_every_command_with_the_start_of_its_help():

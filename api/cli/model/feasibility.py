@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, BaselineFile, PlotFile, counted, current_survey, report
+from api.cli.common import AsJson, BaselineFile, PlotFile, counted, report
+from api.cli.files import current_survey
 from api.cli.model import reservoirs as given
 
 if TYPE_CHECKING:

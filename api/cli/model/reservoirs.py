@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from api.cli.files import naming
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
-    from processing.feasibility import Plume, Reservoir
+    from processing.feasibility import Plume, ReservoirLayer
 
 Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A layer table, `ketzin`, or `verdon-a` to `verdon-f`.")
@@ -23,15 +24,17 @@ FREQUENCY_HZ = 50.0
 KETZIN_RESERVOIR_M = 630.0
 
 
-def read_reservoir(name: str, depth_m: float | None) -> tuple["Reservoir", float | None]:
+def read_reservoir(name: str, depth_m: float | None) -> tuple["ReservoirLayer", float | None]:
     """The reservoir, and the thickness of its CO2 if the model comes with one."""
     from acquisition.wells import read_layers
-    from processing.feasibility import VERDON, Reservoir
+    from processing.feasibility import VERDON, ReservoirLayer
     from processing.layers import KETZIN
 
     if not Path(name).is_file():
         if name.lower() == "ketzin":
-            return Reservoir.from_layers(KETZIN, KETZIN_RESERVOIR_M if depth_m is None else depth_m), None
+            return ReservoirLayer.from_layers(
+                KETZIN, KETZIN_RESERVOIR_M if depth_m is None else depth_m
+            ), None
         if name.lower().startswith("verdon"):
             if depth_m is not None or name[7:].upper() not in VERDON:
                 raise SistqcError(f"{name}: Verdon's models are verdon-a to verdon-f, and take no --depth")
@@ -41,13 +44,11 @@ def read_reservoir(name: str, depth_m: float | None) -> tuple["Reservoir", float
         raise SistqcError(
             f"{name}: it has {len(layers.tops)} layers; say which is the reservoir with --depth"
         )
-    try:
-        return Reservoir.from_layers(layers, layers.tops[:2][-1] if depth_m is None else depth_m), None
-    except SistqcError as fault:
-        raise SistqcError(f"{name}: {fault}") from None
+    with naming(name):
+        return ReservoirLayer.from_layers(layers, layers.tops[:2][-1] if depth_m is None else depth_m), None
 
 
-def describe(reservoir: "Reservoir", plume: "Plume", frequency_hz: float) -> str:
+def describe(reservoir: "ReservoirLayer", plume: "Plume", frequency_hz: float) -> str:
     drop = float(reservoir.sand.vp) * plume.slowing_percent / 100
     return (
         f"Reservoir at {reservoir.top_m:g}-{reservoir.top_m + reservoir.thickness_m:g} m, at {frequency_hz:.4g} Hz; "

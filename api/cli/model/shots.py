@@ -74,8 +74,9 @@ def model_shots(
     import numpy as np
 
     from acquisition.output import replacing
+    from api.cli.earths import read_earth
     from api.cli.model import spreads
-    from api.cli.model.earth import make_plan, read_earth
+    from api.cli.model.plan import make_plan
     from api.cli.model.simulating import simulate, write_shots
     from processing.executors import shot_executor
 

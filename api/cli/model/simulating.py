@@ -12,8 +12,8 @@ import numpy as np
 from acquisition.formats import Shot, write_segy
 from acquisition.importing import ImportOptions, pack_shot, store_shot
 from acquisition.store import open_survey
-from api.cli.common import finish_qc
-from api.cli.model.earth import Plan
+from api.cli.files import finish_qc
+from api.cli.model.plan import Plan
 from api.cli.model.spreads import Placement
 from processing.gather import Gather
 from processing.modelling import model_shot

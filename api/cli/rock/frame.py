@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import AsJson, PlotFile, report
-from api.cli.rock.options import grouped, option
+from api.cli.common import AsJson, PlotFile, option, report
+from api.cli.rock.options import grouped
 
 commands = typer.Typer()
 

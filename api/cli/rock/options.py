@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from api.cli.common import option
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -22,10 +23,6 @@ RockFile = Annotated[
     typer.Option("--config", metavar="F", help="A site file, whose [rock] replaces the rock's flags."),
 ]
 Saturation = Annotated[float, typer.Option(metavar="FRACTION", help="The share of the pores that gas fills.")]
-
-
-def option(unit: str, text: str) -> Any:
-    return typer.Option(metavar=unit, help=text)
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
@@ -107,8 +104,3 @@ class FlowOptions:
             USUAL_GAS_VISCOSITY if gas is None else gas,
             Lenses(*self.lenses) if self.lenses else None,
         )
-
-
-def keep_input(out: Path | None, *inputs: Path | None) -> None:
-    if out and out.resolve() in [path.resolve() for path in inputs if path]:
-        raise SistqcError(f"{out}: the input would be overwritten; choose another name for the output")

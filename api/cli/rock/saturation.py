@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, report
-from api.cli.rock.options import Number, RockFile, RockOptions, grouped, keep_input, option
+from api.cli.common import AsJson, OutFile, PlotFile, option, report
+from api.cli.files import keep_input, save_arrays
+from api.cli.rock.options import Number, RockFile, RockOptions, grouped
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -66,8 +67,7 @@ def saturation(
     masses = {f"mass_low_{unit}": low, f"mass_high_{unit}": high}
     headline = f"Between {low:,.0f} and {high:,.0f} kg of CO2 {words}" if high else "No CO2 is seen"
     with replacing(out) as partial:
-        with partial.open("wb") as file:
-            np.savez_compressed(file, **arrays)
+        save_arrays(partial, arrays)
         if plot:
             from api.figures.rock_saturation import draw_saturation
 

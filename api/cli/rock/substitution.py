@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import AsJson, PlotFile, report
-from api.cli.rock.options import RockOptions, Saturation, grouped, option
+from api.cli.common import AsJson, PlotFile, option, report
+from api.cli.rock.options import RockOptions, Saturation, grouped
 
 commands = typer.Typer()
 CURVE_SATURATIONS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1)

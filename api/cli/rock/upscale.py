@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, counted, report
-from api.cli.rock.options import Number, keep_input, option
+from api.cli.common import AsJson, OutFile, PlotFile, counted, option, report
+from api.cli.files import keep_input, naming
+from api.cli.rock.options import Number
 from api.cli.wells import LOG_COLUMNS
-from processing.errors import SistqcError
 
 commands = typer.Typer()
 COLUMNS = (*LOG_COLUMNS, "epsilon", "delta", "gamma")
@@ -42,10 +42,8 @@ def upscale(
     if frequency is not None and "vp" in log.curves:
         check("frequency", frequency)
         window = float(np.nanpercentile(log.vp, 5)) / frequency / WINDOWS_A_WAVELENGTH
-    try:
+    with naming(source):
         result = backus(log, window or 0.0)
-    except SistqcError as fault:
-        raise SistqcError(f"{source}: {fault}") from None
     if plot:
         from api.figures.rock import draw_upscaled
 

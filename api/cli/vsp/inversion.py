@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, progress, report, tell
+from api.cli.files import naming
 from api.cli.vsp.zero_offset_options import (
     Band,
     Corridor,
@@ -51,9 +52,11 @@ def invert(
 
     Example: sistqc vsp invert baseline.db repeat.db --velocity well.las --out change.csv --plot change.png
     """
-    from api.cli.vsp.files import TABLES, check_output, naming, write_result
-    from api.cli.vsp.zero_offset_flow import Flow, hung_from, read_layered, run_flow
-    from processing.vsp.impedance import gardner_velocity, invert_impedance, velocity_change
+    from api.cli.earths import read_layered
+    from api.cli.vsp.outputs import TABLES, check_output, write_result
+    from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
+    from processing.gardner import gardner_velocity
+    from processing.vsp.impedance import invert_impedance, velocity_change
 
     check_output(out, TABLES, path, repeat, Path(velocity))
     layers = read_layered(velocity)
@@ -120,8 +123,9 @@ def wedge(
 
     Example: sistqc vsp wedge baseline.db repeat.db --velocity well.las --top 630 --drop 30 --out wedge.csv
     """
-    from api.cli.vsp.files import TABLES, check_output, naming, write_result
-    from api.cli.vsp.zero_offset_flow import Flow, hung_from, read_layered, run_flow
+    from api.cli.earths import read_layered
+    from api.cli.vsp.outputs import TABLES, check_output, write_result
+    from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
     from processing.vsp.wedge import THICKNESSES, wedge_study
 
     check_output(out, TABLES, path, repeat, Path(velocity))

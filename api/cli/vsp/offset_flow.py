@@ -9,7 +9,8 @@ import numpy as np
 from acquisition.output import replacing
 from acquisition.sections import Section, write_section
 from api.cli.common import progress
-from api.cli.vsp.offset_inputs import Input, datum_of, naming, read_profiles, read_velocity
+from api.cli.files import naming, save_arrays
+from api.cli.vsp.offset_inputs import Input, datum_of, read_profiles, read_velocity
 from api.figures.migration import draw_images, draw_preparation
 from processing.errors import SistqcError
 from processing.executors import shot_executor
@@ -100,9 +101,9 @@ def run_imaging(
         **{"dip_deg": settings.dip_deg} if settings.method == "kirchhoff" else {},
         **{"repeat": repeat.name} if repeat else {},
     )
-    arrays: dict[str, Any] = image.arrays()
-    with replacing(job.out) as partial, partial.open("wb") as file:
-        np.savez_compressed(file, depth=datum - arrays["elevation"], steps=history.steps, **arrays)
+    arrays = image.arrays()
+    with replacing(job.out) as partial:
+        save_arrays(partial, {"depth": datum - arrays["elevation"], "steps": history.steps, **arrays})
         if job.plot:
             draw_images({settings.method: image}, datum, job.plot)
     if repeat and arrays["difference"].any():

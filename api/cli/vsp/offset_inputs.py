@@ -1,21 +1,19 @@
 """What the offset commands read: profiles from a survey or a file, and a velocity model."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from acquisition.sections import Section, read_section
-from acquisition.store.survey import is_database
-from api.cli.common import current_survey, progress
-from api.cli.model.earth import read_earth
+from api.cli.earths import read_earth
+from api.cli.files import finish_if_survey, naming
+from api.cli.vsp.inputs import picked
 from processing.arrays import Array, Booleans
 from processing.errors import SistqcError
 from processing.layers import LayerModel
 from processing.offset_vsp import Profile, Velocity, from_tomogram, layered, split_profiles
-from processing.picking import pick_first_breaks
 
 SPOILING_FLAGS = frozenset({"dead", "weak", "noisy", "spiky", "gap"})
 
@@ -30,20 +28,9 @@ class Input:
     is_prepared: bool
 
 
-@contextmanager
-def naming(*paths: Path | None) -> Iterator[None]:
-    """Put the files' names in front of a fault."""
-    try:
-        yield
-    except SistqcError as fault:
-        raise SistqcError(f"{' and '.join(str(path) for path in paths if path)}: {fault}") from None
-
-
 def read_profiles(path: Path, records: str | None, kill: str | None) -> Input:
     """The vertical or pressure traces, less those that are named or flagged, by source point."""
-    if from_survey := is_database(path):
-        with current_survey(path):
-            pass
+    from_survey = finish_if_survey(path)
     section = read_section(path)
     is_prepared = any(step.startswith("fk ") for step in section.steps)
     with naming(path):
@@ -53,7 +40,7 @@ def read_profiles(path: Path, records: str | None, kill: str | None) -> Input:
         if is_prepared:
             section = replace(section, picks_s=np.zeros(len(section.records)))
         elif not from_survey:
-            section = _picked(section)
+            section = picked(section)
         killed = np.array([bool(SPOILING_FLAGS & set(flags.split(";"))) for flags in section.flags])
         killed |= _named(kill or "", section) | ~np.nan_to_num(section.gather.samples).any(axis=1)
         kinds = section.gather.components
@@ -67,16 +54,6 @@ def read_profiles(path: Path, records: str | None, kill: str | None) -> Input:
     if not is_prepared or kill:
         section = section.after("kill", named=kill or "none", traces=int(killed.sum()))
     return Input(profiles, section, int(killed.sum()), is_prepared)
-
-
-def _picked(section: Section) -> Section:
-    picks_s, records = section.picks_s.copy(), np.unique(section.records)
-    with progress("Picking", len(records)) as step:
-        for record in records:
-            rows = section.records == record
-            picks_s[rows] = pick_first_breaks(section.gather.select(rows)).time_s
-            step()
-    return replace(section, picks_s=picks_s)
 
 
 def _named(text: str, section: Section) -> Booleans:

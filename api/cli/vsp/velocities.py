@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, counted, report
+from api.cli.files import naming
 
 if TYPE_CHECKING:
     from processing.arrays import Array
@@ -30,7 +31,8 @@ def velocities(
 
     Example: sistqc vsp velocities survey.db --out velocities.csv --plot velocities.png
     """
-    from api.cli.vsp.files import TABLES, check_output, naming, read_first_arrivals
+    from api.cli.vsp.inputs import read_first_arrivals
+    from api.cli.vsp.outputs import TABLES, check_output
     from processing.vsp import interval_velocities
 
     check_output(out, TABLES, path)
@@ -56,7 +58,8 @@ def sonic(
     Example: sistqc vsp sonic well.las --checkshots velocities.csv --out log-times.csv
     """
     from acquisition.wells import read_log
-    from api.cli.vsp.files import TABLES, check_output, naming, read_time_depth
+    from api.cli.vsp.inputs import read_time_depth
+    from api.cli.vsp.outputs import TABLES, check_output
     from processing.vsp import VelocityProfile
     from processing.vsp.conversion import sonic_times
 
@@ -83,7 +86,7 @@ def dix(
     Example: sistqc vsp dix stacking.csv --out velocities.csv
     """
     from acquisition.tables import Column, read_table
-    from api.cli.vsp.files import TABLES, check_output, naming
+    from api.cli.vsp.outputs import TABLES, check_output
     from processing.vsp import conversion
 
     check_output(out, TABLES, path)
@@ -116,7 +119,8 @@ def depth(
     from dataclasses import replace
 
     from acquisition.sections import read_section, write_section
-    from api.cli.vsp.files import SEGY, TABLES, check_output, naming, read_time_depth, write_result
+    from api.cli.vsp.inputs import read_time_depth
+    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
     from processing.vsp.conversion import to_depth
 
     check_output(out, SEGY + TABLES, path, table)
@@ -149,7 +153,7 @@ def _finish(
     plot: Path | None,
     as_json: bool,
 ) -> None:
-    from api.cli.vsp.files import write_result
+    from api.cli.vsp.outputs import write_result
 
     if plot:
         from api.figures.vsp import draw_velocities

@@ -21,7 +21,8 @@ def orient(path: Profile, out: OutFile, plot: PlotFile = None, as_json: AsJson =
     import numpy as np
 
     from acquisition.sections import write_section
-    from api.cli.vsp.files import SEGY, TABLES, check_output, read_picked, write_result
+    from api.cli.vsp.inputs import read_picked
+    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
     from processing.vsp.orientation import geophones, orient_horizontals
 
     check_output(out, SEGY + TABLES, path)
@@ -79,7 +80,7 @@ def corridor(
     import numpy as np
 
     from acquisition.sections import Section, write_section
-    from api.cli.vsp.files import SEGY, TABLES, check_output, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
     from api.cli.vsp.zero_offset_flow import Flow, run_flow
     from processing.gather import Gather
 

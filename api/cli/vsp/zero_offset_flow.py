@@ -7,8 +7,8 @@ import numpy as np
 
 from acquisition.sections import Section
 from api.cli.common import tell
-from api.cli.model.earth import read_earth
-from api.cli.vsp.files import naming, read_picked
+from api.cli.files import naming
+from api.cli.vsp.inputs import read_picked
 from processing.arrays import Floats
 from processing.errors import SistqcError
 from processing.gather import Gather
@@ -100,13 +100,6 @@ def _read_levels(flow: Flow, path: Path) -> tuple[Section, Gather, Floats]:
     depths = f"{depth[usable].min():g}-{depth[usable].max():g}"
     section = section.after("select", input=path.name, traces=int(usable.sum()), depths_m=depths)
     return section.after("static", static_s=flow.static_s), levels, picks_s
-
-
-def read_layered(name: str) -> LayerModel:
-    earth = read_earth(name)
-    if not isinstance(earth, LayerModel):
-        raise SistqcError(f"{name}: a tomogram has no densities or sharp beds; give a log or a layer table")
-    return earth
 
 
 def hung_from(layers: LayerModel, surface: float | None, stacks: Stacks) -> LayerModel:

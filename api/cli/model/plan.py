@@ -1,26 +1,19 @@
-"""From a model file and a layout to a grid that holds them, with defaults that suit both."""
+"""From a model of the earth and a layout to a grid that holds them, with defaults that suit both."""
 
 import math
-import zipfile
-import zlib
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from acquisition.text import read_text
-from acquisition.wells import read_layers, read_log
-from acquisition.wells.las import is_las
-from acquisition.wells.logs import MAX_BYTES
+from api.cli.earths import Earth
 from api.cli.model.spreads import Placement
-from processing.arrays import Array, Floats
+from processing.arrays import Floats
 from processing.errors import SistqcError
-from processing.layers.model import KETZIN, LayerModel
+from processing.layers.model import LayerModel
 from processing.modelling import ElasticModel, largest_cell
-from processing.modelling.rocks import Span, log_layers
+from processing.modelling.rocks import Span
 from processing.modelling.sections import section_direction, tomogram_places
 
-Earth = LayerModel | dict[str, Array]
 WAVELENGTHS = 12  # along the longest ray, at the default frequency
 MARGIN = 0.25  # of the longest ray, kept around the sensors
 MOST_OFF_PLANE = 0.05  # of the longest ray
@@ -40,21 +33,6 @@ class Plan:
     def project(self, positions: Floats) -> Floats:
         """From x, y and elevation to along and elevation."""
         return np.stack([positions[..., :2] @ self.direction, positions[..., 2]], axis=-1)
-
-
-def read_earth(name: str) -> Earth:
-    path = Path(name)
-    if name.lower() == "ketzin" and not path.is_file():
-        return KETZIN
-    if path.suffix.lower() != ".npz":
-        if not is_las(read_text(path, MAX_BYTES)):
-            return read_layers(path)
-        return log_layers(read_log(path))
-    try:
-        with path.open("rb") as file:
-            return dict(np.lib.npyio.NpzFile(file))
-    except (ValueError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise SistqcError(f"{path}: this is not a tomogram; make one with `sistqc tomo`") from None
 
 
 def make_plan(

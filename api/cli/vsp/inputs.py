@@ -1,55 +1,32 @@
-"""Reading picked traces and time-depth tables, and writing results with the steps that made them."""
+"""Reading picked traces, first arrivals and time-depth tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from acquisition.csv_output import write_csv
-from acquisition.output import replacing
 from acquisition.picks import read_travel_times
 from acquisition.picks.reading import TIME_COLUMNS
 from acquisition.sections import Section, read_section
 from acquisition.store.survey import is_database
 from acquisition.tables import Column, read_table
-from api.cli.common import current_survey, progress
-from processing.arrays import Array
+from api.cli.common import progress
+from api.cli.files import finish_if_survey
+from api.cli.vsp.outputs import SEGY
 from processing.errors import SistqcError
 from processing.picking import pick_first_breaks
 from processing.travel_times import TravelTimes
 from processing.vsp import VelocityProfile
 
-SEGY = (".sgy", ".segy")
-TABLES = (".csv", ".npz")
 DEPTH = Column("depth", "length", ("receiver depth", "tvd", "md", "z"))
-
-
-@contextmanager
-def naming(*paths: Path | None) -> Iterator[None]:
-    """Put the files' names in front of a fault."""
-    try:
-        yield
-    except SistqcError as fault:
-        raise SistqcError(f"{' and '.join(str(path) for path in paths if path)}: {fault}") from None
-
-
-def check_output(out: Path, suffixes: Sequence[str], *inputs: Path | None) -> None:
-    if out.suffix.lower() not in suffixes:
-        raise SistqcError(f"{out}: the name must end in {', '.join(suffixes)}")
-    if any(path and path.resolve() == out.resolve() for path in inputs):
-        raise SistqcError(f"{out}: this is an input, and would be lost; choose another name")
 
 
 def read_picked(path: Path) -> Section:
     """A survey with its picks, or a seismic file picked record by record."""
-    if is_database(path):
-        with current_survey(path):
-            pass
-        return read_section(path)
-    section = read_section(path)
+    return read_section(path) if finish_if_survey(path) else picked(read_section(path))
+
+
+def picked(section: Section) -> Section:
     picks_s, records = section.picks_s.copy(), np.unique(section.records)
     with progress("Picking", len(records)) as step:
         for record in records:
@@ -74,9 +51,7 @@ def read_first_arrivals(path: Path, offset_m: float | None) -> TravelTimes:
         section = read_picked(path)
         gather = section.gather
         return TravelTimes(gather.sources, gather.receivers, section.picks_s, np.full(len(gather), np.nan))
-    if is_database(path):
-        with current_survey(path):
-            pass
+    finish_if_survey(path)
     try:
         return read_travel_times(path)
     except SistqcError as fault:
@@ -94,18 +69,3 @@ def read_time_depth(path: Path) -> VelocityProfile:
     for row in rows[(np.diff(depth, prepend=0) <= 0) | (np.diff(time_s, prepend=0) <= 0)].tolist():
         raise table.fault(row, "depth and time must both rise; make the table with `sistqc vsp velocities`")
     return VelocityProfile.of(depth, time_s)
-
-
-def write_result(
-    out: Path, columns: Mapping[str, Array], steps: Sequence[str], more: Mapping[str, Array] | None = None
-) -> None:
-    """An npz file of the columns, `more` and the steps, or a CSV table with its steps in NAME.steps.txt."""
-    if out.suffix.lower() == ".npz":
-        arrays: dict[str, Any] = {**columns, **(more or {}), "steps": np.array(steps)}
-        with replacing(out) as partial, partial.open("wb") as file:
-            np.savez_compressed(file, **arrays)
-        return
-    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
-    with replacing(out.with_suffix(".steps.txt")) as partial:
-        partial.write_text("".join(f"{step}\n" for step in steps), encoding="utf-8")
-        write_csv(out, list(columns), (dict(zip(columns, row, strict=True)) for row in rows))

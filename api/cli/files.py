@@ -1,0 +1,71 @@
+"""What commands do with their files: bring surveys up to date, name them in faults, and write arrays."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from api.cli.common import progress
+from processing.errors import SistqcError
+
+if TYPE_CHECKING:
+    from acquisition.store import Survey
+
+
+def finish_qc(survey: "Survey") -> None:
+    """Do any QC that is still waiting, so that what is read next is current."""
+    from acquisition.store.results import count_waiting
+
+    if waiting := count_waiting(survey):
+        from qc.picking_ahead import picking_ahead
+        from qc.worker import Worker
+
+        with picking_ahead(survey) as ahead, progress("Decoding and picking", waiting) as step:
+            Worker(survey, ahead).work_off(step)
+
+
+@contextmanager
+def current_survey(path: Path, baseline: Path | None = None) -> Iterator["Survey"]:
+    """An open survey with no QC waiting."""
+    from acquisition.store import open_survey
+    from acquisition.store.baseline import set_baseline
+
+    with open_survey(path, durable=False) as survey:
+        if baseline:
+            with open_survey(baseline, durable=False) as earlier:
+                finish_qc(earlier)
+            set_baseline(survey, baseline)
+        finish_qc(survey)
+        yield survey
+
+
+def finish_if_survey(path: Path) -> bool:
+    """Whether the file is a survey. If it is, no QC is left waiting in it."""
+    from acquisition.store.survey import is_database
+
+    if not is_database(path):
+        return False
+    with current_survey(path):
+        return True
+
+
+@contextmanager
+def naming(*paths: Path | str | None) -> Iterator[None]:
+    """Put the files' names in front of a fault."""
+    try:
+        yield
+    except SistqcError as fault:
+        raise SistqcError(f"{' and '.join(str(path) for path in paths if path)}: {fault}") from None
+
+
+def keep_input(out: Path | None, *inputs: Path | None) -> None:
+    if out and out.resolve() in [path.resolve() for path in inputs if path]:
+        raise SistqcError(f"{out}: the input would be overwritten; choose another name for the output")
+
+
+def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
+    """A compressed npz file of exactly this name; given a name, NumPy would add its own suffix."""
+    import numpy as np
+
+    with path.open("wb") as file:
+        np.savez_compressed(file, **arrays)

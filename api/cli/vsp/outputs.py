@@ -1,0 +1,36 @@
+"""Writing results with the steps that made them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.csv_output import write_csv
+from acquisition.output import replacing
+from api.cli.files import save_arrays
+from processing.arrays import Array
+from processing.errors import SistqcError
+
+SEGY = (".sgy", ".segy")
+TABLES = (".csv", ".npz")
+
+
+def check_output(out: Path, suffixes: Sequence[str], *inputs: Path | None) -> None:
+    if out.suffix.lower() not in suffixes:
+        raise SistqcError(f"{out}: the name must end in {', '.join(suffixes)}")
+    if any(path and path.resolve() == out.resolve() for path in inputs):
+        raise SistqcError(f"{out}: this is an input, and would be lost; choose another name")
+
+
+def write_result(
+    out: Path, columns: Mapping[str, Array], steps: Sequence[str], more: Mapping[str, Array] | None = None
+) -> None:
+    """An npz file of the columns, `more` and the steps, or a CSV table with its steps in NAME.steps.txt."""
+    if out.suffix.lower() == ".npz":
+        with replacing(out) as partial:
+            save_arrays(partial, {**columns, **(more or {}), "steps": np.array(steps)})
+        return
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    with replacing(out.with_suffix(".steps.txt")) as partial:
+        partial.write_text("".join(f"{step}\n" for step in steps), encoding="utf-8")
+        write_csv(out, list(columns), (dict(zip(columns, row, strict=True)) for row in rows))
