@@ -80,11 +80,13 @@ def apply_geometry(survey: Survey, geometry: Geometry, records: list[Row], impor
     """Move records to the table's positions, and return warnings about what it leaves out."""
     table = geometry.table
     matched, unplaced = rows_by_record(table, records, field_numbers_first=importing), 0
+    given = [end for end in (geometry.sources, geometry.receivers) if end is not None]
+    blank = np.isnan(np.column_stack([np.zeros(len(table)), *given])).any(axis=1).tolist()
     with survey.transaction():
         for record, rows in matched.items():
             spread = moved = read_spread(survey, record)
             found = row_of_each_channel(table, rows, spread.channels.tolist())
-            unplaced += found.count(None)
+            unplaced += sum(row is None or blank[row] for row in found)
             # A channel that the table skips has no position: its header's may be in another system.
             if geometry.sources is not None:
                 moved = replace(moved, sources=_at_rows(geometry.sources, found))
@@ -104,9 +106,24 @@ def apply_geometry(survey: Survey, geometry: Geometry, records: list[Row], impor
         warnings.append(
             f"{table.path} leaves out {len(left)} of the records, from {left[0]}: they stay where they were"
         )
+    warnings += _renumbered(survey, table, records, matched)
     if unplaced:
         warnings.append(f"{table.path} leaves out {unplaced} of its records' channels: they have no position")
     return warnings
+
+
+def _renumbered(survey: Survey, table: Table, records: list[Row], matched: dict[int, list[int]]) -> list[str]:
+    """In a later import, a number that fits an earlier record too may have been meant for that one."""
+    if "record" not in table or "file" in table or not matched or (first := records[0]["record"]) == 1:
+        return []
+    earlier = set(survey.column("SELECT field_record FROM records WHERE id < ?", first))
+    headers = {row["record"]: row["field_record"] for row in records}
+    for record, rows in matched.items():
+        number = int(table["record"][rows[0]])
+        if number != record and (number != headers[record] or number in earlier):
+            taken = f"its record {number} was taken for the survey's record {record}"
+            return [f"{table.path}: {taken}; if that is wrong, correct it with `sistqc geometry`"]
+    return []
 
 
 def _at_rows(positions: Floats, rows: list[int | None]) -> Floats:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -16,6 +17,9 @@ from acquisition.store.raw import NO_STAMPS, PILOT, Block, pack_block
 from acquisition.store.records import Spread, add_record
 from acquisition.store.survey import Row, Survey, timestamp
 from processing.errors import SistqcError
+
+SHORTEST_SWEEP_S = 3.0
+MANY_IMPACTS = 20
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class CheckedFile:
     shots: int
     headers: dict[str, str]
     notes: tuple[str, ...]
+    likely_pilot: int | None  # in a file that is not taken as raw sweeps
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,9 @@ def file_digest(path: Path) -> str:
 
 def check_file(path: Path, options: ImportOptions) -> CheckedFile:
     """Read a file through without keeping it, so that a bad one is refused before the survey is touched."""
-    from processing.sist import find_impacts  # numba is slow to load, and decoded files need none of it
-
     headers: dict[str, str] = {}
     notes: dict[str, None] = {}
-    count, is_raw, has_impacts = 0, False, False
+    count, is_raw, has_impacts, suspect = 0, False, False, None
     for shot in read_shots(path):
         count += 1
         headers = headers or shot.headers
@@ -69,13 +72,31 @@ def check_file(path: Path, options: ImportOptions) -> CheckedFile:
             notes |= dict.fromkeys(shot.notes)
         if (row := _pilot_row(path, shot, options)) is not None:
             is_raw = True
-            pilot = shot.samples[row].astype(np.float32)
-            has_impacts = has_impacts or len(find_impacts(pilot, shot.interval_s).samples) > 0
+            has_impacts = has_impacts or _count_impacts(shot, row) > 0
+        elif count == 1 and (channel := likely_pilot(shot)):
+            suspect = channel
     if is_raw and not has_impacts:
         raise SistqcError(
             f"{path}: no impacts on the pilot channel; check that --pilot-channel names the pilot"
         )
-    return CheckedFile(path, file_digest(path), count, headers, tuple(notes))
+    return CheckedFile(path, file_digest(path), count, headers, tuple(notes), suspect)
+
+
+def likely_pilot(shot: Shot) -> int | None:
+    """The channel that makes a shot look like a raw sweep: a marked pilot, or an outer one full of impacts."""
+    if shot.pilot_channel or not SHORTEST_SWEEP_S <= shot.samples.shape[1] * shot.interval_s <= MAX_SWEEP_S:
+        return shot.pilot_channel
+    for row in (0, -1):
+        with suppress(SistqcError):
+            if _count_impacts(shot, row) >= MANY_IMPACTS:
+                return int(shot.channels[row])
+    return None
+
+
+def _count_impacts(shot: Shot, row: int) -> int:
+    from processing.sist import find_impacts  # slow to load, and most decoded files need none of it
+
+    return len(find_impacts(shot.samples[row].astype(np.float32), shot.interval_s).samples)
 
 
 def add_file(

@@ -1,6 +1,7 @@
 """Writing files so that a failure leaves nothing half-written."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,19 +10,25 @@ from acquisition.store.survey import is_database
 from processing.errors import SistqcError
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""
+def check_output(path: Path) -> None:
+    """Refuse a name that cannot be written, or must not be."""
     if path.is_dir():
         raise SistqcError(f"{path}: this is a folder; give the name of a file")
     if not path.parent.is_dir():
         raise SistqcError(f"{path}: the folder {path.parent} does not exist; create it first")
-    if is_database(path):
+    survey = re.sub("-(wal|shm)$", "", str(path))  # SQLite's two files beside an open survey are part of it
+    if is_database(path) or is_database(Path(survey)):
         raise SistqcError(f"{path}: this is a survey, and would be lost; choose another name")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary name beside `path`, which takes its place only if the block succeeds."""
+    check_output(path)
     if path.exists() and not path.is_file():  # a pipe or a terminal, which must not be renamed over
         yield path
         return
-    partial = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
+    partial = path.with_name(f".{path.stem[:40]}.{os.getpid()}.partial{path.suffix}")
     try:
         yield partial
         partial.replace(path)

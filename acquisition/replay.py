@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from acquisition.store.baseline import baseline_path
 from acquisition.store.raw import block_rows, segment_rows
 from acquisition.store.records import read_settings, settings_id
 from acquisition.store.survey import Survey, timestamp
@@ -30,6 +31,8 @@ def begin_replay(source: Survey, target: Survey, changes: Mapping[str, Any]) -> 
         for row in source.rows("SELECT * FROM meta"):
             if row["key"] not in OWN_META:
                 target.insert("meta", row, replace=True)
+        if baseline := baseline_path(source):  # one found beside the source is not beside the target
+            target.set_meta("baseline", source.get_meta("baseline") | {"path": str(baseline.resolve())})
         if begun is None:
             target.insert_all("log", source.rows("SELECT * FROM log WHERE record IS NULL"))
             # Numbered past the source's log, so that notes made while watching collide with nothing to come.

@@ -1,5 +1,6 @@
 """What geometry and pick tables share: columns that name a trace, and columns that place its two ends."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from pathlib import PureWindowsPath
@@ -67,8 +68,8 @@ def positions_in(table: Table, end: str) -> Floats | None:
 
 
 def base_name(name: str) -> str:
-    """A file's name without its folders, as Windows would compare it."""
-    return PureWindowsPath(name).name.casefold()
+    """A file's name without its folders, letter case, or the way in which a system spells its accents."""
+    return unicodedata.normalize("NFKC", PureWindowsPath(name).name).casefold()
 
 
 def rows_by_record(table: Table, records: list[Row], field_numbers_first: bool) -> dict[int, list[int]]:
@@ -84,7 +85,7 @@ def rows_by_record(table: Table, records: list[Row], field_numbers_first: bool) 
     if "record" not in table:
         if any(files):
             twice = next(name for name in record_files if record_files.count(name) > 1)
-            raise SistqcError(f"{table.path}: {twice} holds several records; add a `record` column")
+            raise SistqcError(f"{table.path}: {twice} stands for several records; add a `record` column")
         return {row["record"]: list(range(len(table))) for row in records}
     keys = list(zip(files, table["record"].tolist(), strict=True))
     numberings = [[row[name] for row in records] for name in ("record", "field_record")]

@@ -25,7 +25,7 @@ def feed(
     with open_survey(source) as old, open_survey(target, durable=False) as new:
         for record in records:
             due += duration_s(old, record) / speed if speed else 0
-            if stop.wait(max(0.0, due - time.monotonic())):
+            if stop.wait(min(max(0.0, due - time.monotonic()), threading.TIMEOUT_MAX / 2)):
                 return
             send_record(old, new, record, changes)
 

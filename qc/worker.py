@@ -15,8 +15,6 @@ from dataclasses import replace
 import numpy as np
 
 from acquisition.store import Survey, read_gather
-from acquisition.store.baseline import baseline_path
-from acquisition.store.log import set_alert
 from acquisition.store.raw import read_segments
 from acquisition.store.records import read_settings, read_spread
 from acquisition.store.results import (
@@ -34,8 +32,8 @@ from processing.gather import Gather
 from processing.picking import Picks
 from qc.alerts import update_alerts
 from qc.assessment import assess
-from qc.baseline import Baseline
 from qc.decoding import Decoded, decode_sweep, raw_health
+from qc.followed_baseline import FollowedBaseline
 from qc.history import Earlier, load_earlier
 from qc.picking_ahead import PicksAhead
 from qc.stacking import stack_members
@@ -48,13 +46,13 @@ class Worker:
         self._ahead = ahead or PicksAhead()
         self.survey = survey
         self._recent: dict[tuple[int, str], Earlier] = {}
-        self._baseline: Baseline | None = None
-        self._baseline_is: Row | None = None
+        self._baseline = FollowedBaseline(survey)
 
     def work_off(self, on_record: Callable[[int], None] | None = None) -> int:
         """Process records until none is waiting, and return how many that took."""
         done = 0
-        while (record := next_waiting(self.survey)) is not None:
+        record: int | None = 0
+        while (record := next_waiting(self.survey, record or 0)) is not None:
             self.process(record)
             done += 1
             if on_record:
@@ -81,10 +79,11 @@ class Worker:
         decoded, gather = self._decode(row)
         picks = self._ahead.picks(record, gather, earlier)
         settings = read_settings(self.survey, record)
-        outcome = assess(
-            self.survey, record, decoded, gather, picks, earlier, self._open_baseline(), settings
-        )
-        details = outcome.details | {"digest": _digest(gather, picks, outcome.details)}
+        baseline = self._baseline.current(record)
+        outcome = assess(self.survey, record, decoded, gather, picks, earlier, baseline, settings)
+        # SQLite cannot search JSON that holds NaN or Infinity.
+        details = json.loads(json.dumps(outcome.details), parse_constant=lambda _: None)
+        details |= {"digest": _digest(gather, picks, details), "baseline_missed": self._baseline.is_missing}
         self._recent[record, details["digest"]] = Earlier(record, gather, picks, details)
         return replace(outcome, details=details)
 
@@ -103,9 +102,9 @@ class Worker:
                 name: array for name in names if (array := read_array(survey, record, name)) is not None
             }
             if arrays:
-                return Decoded(arrays, read_details(survey, record), is_new=False), read_gather(
-                    survey, record
-                )
+                details = read_details(survey, record)
+                details.pop("provisional", None)
+                return Decoded(arrays, details, is_new=False), read_gather(survey, record)
         spread = read_spread(survey, record)
         if row["kind"] == "stack":
             decoded = stack_members(survey, record)
@@ -127,16 +126,6 @@ class Worker:
                 recent[key] = self._recent.get(key) or load_earlier(self.survey, key[0])
         self._recent = recent
         return list(recent.values())
-
-    def _open_baseline(self) -> Baseline | None:
-        wanted = self.survey.get_meta("baseline")
-        if wanted != self._baseline_is and (path := baseline_path(self.survey)):
-            try:
-                self._baseline, self._baseline_is, problem = Baseline(path), wanted, ""
-            except SistqcError as error:
-                self._baseline, problem = None, f"Nothing is compared with the baseline: {error}"
-            set_alert(self.survey, "baseline", problem)
-        return self._baseline
 
 
 def _digest(gather: Gather, picks: Picks, details: Row) -> str:

@@ -17,16 +17,36 @@ def baseline_path(survey: Survey) -> Path | None:
     return path if path.exists() else survey.path.with_name(path.name)
 
 
+def check_same_baseline(survey: Survey, path: Path) -> None:
+    """Refuse a file that only has the baseline's name."""
+    with open_survey(path) as baseline:
+        if baseline.get_meta("id") != survey.get_meta("baseline")["id"]:
+            raise SistqcError(f"{path}: this is not the survey that was set; name it again with --baseline")
+
+
 def set_baseline(survey: Survey, path: Path) -> None:
     """Compare every record with this survey from now on, those already there included."""
     with open_survey(path) as baseline:
-        wanted = {"path": str(path.resolve()), "id": baseline.get_meta("id")}
+        # The revisions' sum rises with every record and every edit.
+        state = baseline.value("SELECT total(revision) FROM records")
+        wanted = {"path": str(path.resolve()), "id": baseline.get_meta("id"), "state": state}
     if path.resolve() == survey.path.resolve():
         raise SistqcError(f"{path}: a survey cannot be its own baseline; name the earlier one")
-    with survey.transaction():
-        if wanted == (before := survey.get_meta("baseline")):
-            return
-        survey.set_meta("baseline", wanted)
-        if not before or before["id"] != wanted["id"]:
-            mark_stale(survey, survey.column("SELECT id FROM records"))
-            write_log(survey, "action", f"Baseline: {path.name}")
+    before = survey.get_meta("baseline") or {}
+    if wanted != before:
+        with survey.transaction():
+            survey.set_meta("baseline", wanted)
+            if (before.get("id"), before.get("state")) != (wanted["id"], state):
+                mark_stale(survey, survey.column("SELECT id FROM records"))
+                write_log(survey, "action", f"Baseline: {path.name}")
+    queue_uncompared(survey)
+
+
+def queue_uncompared(survey: Survey, but: int = 0) -> None:
+    """Queue the records that were judged while the baseline was missing."""
+    missed = survey.column(
+        "SELECT record FROM results WHERE record != ? AND json_extract(details, '$.baseline_missed')", but
+    )
+    if missed:
+        with survey.transaction():
+            mark_stale(survey, missed)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from acquisition.store.log import clear_alert, raise_alert
+from acquisition.store.log import set_alert
 from acquisition.store.packing import pack, unpack
 from acquisition.store.raw import read_segments
 from acquisition.store.records import get_record, mark_stale, read_spread
@@ -44,7 +44,7 @@ REPEAT_MEASURES = (
 
 _WAITING = f"""
 FROM records r LEFT JOIN results q ON q.record = r.id
-WHERE q.revision IS NOT r.revision OR q.method_version < {METHOD_VERSION}
+WHERE (q.revision IS NOT r.revision OR q.method_version < {METHOD_VERSION})
 """
 
 
@@ -56,10 +56,15 @@ class Outcome:
     failure: str | None = None
 
 
-def next_waiting(survey: Survey) -> int | None:
-    """The record to work on. New ones go first, so that redoing old ones holds up no verdict."""
-    record: int | None = survey.value(f"SELECT r.id {_WAITING} ORDER BY q.record IS NOT NULL, r.id LIMIT 1")
-    return record
+def next_waiting(survey: Survey, after: int = 0) -> int | None:
+    """The record to work on. New ones go first, so that redoing old ones holds up no verdict.
+
+    Old ones are looked for from `after` on, which spares a long run a search of the whole survey each time.
+    """
+    new = "SELECT min(id) FROM records WHERE id > (SELECT coalesce(max(record), 0) FROM results)"
+    old = f"SELECT r.id {_WAITING} AND r.id > ? ORDER BY r.id LIMIT 1"
+    record: int | None = survey.value(new) or survey.value(old, after)
+    return next_waiting(survey) if record is None and after else record
 
 
 def count_waiting(survey: Survey) -> int:
@@ -82,6 +87,10 @@ def store_outcome(survey: Survey, row: Row, outcome: Outcome) -> None:
         if survey.value("SELECT revision FROM records WHERE id = ?", record) != row["revision"]:
             return
         changed = read_details(survey, record).get("digest") != outcome.details.get("digest")
+        if survey.value(
+            f"SELECT 1 {_WAITING} AND r.id BETWEEN ? AND ?", record - LONGEST_LOOK_BACK, record - 1
+        ):
+            details["provisional"] = True  # made ahead of records that it looks back on
         result = {"record": record, "revision": row["revision"], "settings": row["settings"]}
         result |= {
             "method_version": METHOD_VERSION,
@@ -95,23 +104,24 @@ def store_outcome(survey: Survey, row: Row, outcome: Outcome) -> None:
         survey.insert_all("arrays", arrays, replace=True)
         if outcome.failure:
             survey.run("DELETE FROM arrays WHERE record = ?", record)
-            raise_alert(
-                survey, f"record:{record}", f"Record {record} was set aside: {outcome.failure}", record
-            )
-        else:
-            clear_alert(survey, f"record:{record}")
+        needs_attention = outcome.failure and get_record(survey, record)["rejected"] is None
+        alert = f"Record {record} was set aside: {outcome.failure}" if needs_attention else ""
+        set_alert(survey, f"record:{record}", alert, record)
         survey.announce("result", record)
-        if changed:
-            later = (
-                "SELECT q.record FROM results q JOIN records r ON r.id = q.record AND r.revision = q.revision"
-            )
-            mark_stale(
-                survey,
-                survey.column(f"{later} WHERE r.id BETWEEN ? AND ?", record + 1, record + LONGEST_LOOK_BACK),
-            )
-            mark_stale(
-                survey, survey.column("SELECT stack FROM stack_members WHERE member = ?", record), True
-            )
+        _call_back(survey, record, changed)
+
+
+def _call_back(survey: Survey, record: int, changed: bool) -> None:
+    """Queue what looks back on a record: all of it after a change, or else what did not wait for it."""
+    later = survey.column(
+        "SELECT q.record FROM results q JOIN records r ON r.id = q.record AND r.revision = q.revision"
+        " WHERE r.id BETWEEN ? AND ? AND (? OR json_extract(details, '$.provisional'))",
+        *(record + 1, record + LONGEST_LOOK_BACK, changed),
+    )
+    mark_stale(survey, later)
+    if changed:
+        stacks = survey.column("SELECT stack FROM stack_members WHERE member = ?", record)
+        mark_stale(survey, stacks, decode_again=True)
 
 
 def read_array(survey: Survey, record: int, name: str) -> Array | None:

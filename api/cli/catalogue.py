@@ -6,6 +6,8 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from api.cli.arguments import check_before_running
+
 # In the order of the help: each command's module, and the first sentence of its own help.
 COMMANDS = {
     "demo": (
@@ -30,7 +32,7 @@ COMMANDS = {
         "compare",
         "Measure how well a monitor survey repeats its baseline, a row for each pair of traces.",
     ),
-    "agree": ("compare", "Keep the picks that agree with those of every other survey at the same place."),
+    "agree": ("agree", "Keep the picks that agree with those of every other survey at the same place."),
     "diffractions": (
         "diffractions",
         "Find edges, such as faults or the rim of a plume, by their diffractions.",
@@ -61,7 +63,9 @@ def load_commands(module: str) -> TyperGroup:
     """The commands of one module of api.cli."""
     plain = typer.Typer(add_completion=False, rich_markup_mode=None)
     plain.add_typer(import_module(f"api.cli.{module}").commands)
-    return typer.main.get_group(plain)
+    group = typer.main.get_group(plain)
+    check_before_running(group)
+    return group
 
 
 class Catalogue(TyperGroup):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, BaselineFile, SurveyFile, counted, finish_qc, progress, report, tell
+from api.cli.common import AsJson, BaselineFile, SurveyFile, counted, progress, report, tell
+from api.cli.files import finish_qc
 from api.cli.geometry import GeometryTable, OptionalSite, blunders_in, geometry_from
 from processing.errors import SistqcError
 from processing.stack_method import StackMethod
@@ -64,13 +65,14 @@ def import_files(
     Example: sistqc import raw.db sweep.sg2 --pilot-channel 1 --record-length 0.5
     """
     from acquisition.geometry_tables import apply_geometry, check_names_files
+    from acquisition.import_warnings import import_warnings
     from acquisition.importing import ImportOptions, add_file, check_file
     from acquisition.settings import Processing
     from acquisition.site import load_site
     from acquisition.store import list_records, open_survey
     from acquisition.store.baseline import set_baseline
 
-    if pilot_channel and record_length is None:
+    if (pilot_channel or stack) and record_length is None:
         raise typer.BadParameter("raw sweeps need --record-length, the seconds to decode after each impact")
     site = load_site(config) if config else None
     baseline = baseline or (site.baseline if site else None)
@@ -110,6 +112,7 @@ def import_files(
         before = survey.value("SELECT max(id) FROM records") or 0
         with progress("Importing", sum(file.shots for file in checked)) as step:
             known = [file.path for file in checked if not add_file(survey, file, options, step)]
+        warnings += import_warnings(survey, checked, options)
         if table:
             own = {record for file in checked for record in _records_from(survey, file.sha256)}
             records = [row for row in list_records(survey) if row["record"] in own]

@@ -6,6 +6,8 @@ afresh, exactly as the `tomo` and `timelapse` commands would. New picks interrup
 
 import hashlib
 import json
+import logging
+import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +16,7 @@ from acquisition.imaging_settings import read_imaging_settings, read_rock
 from acquisition.picks.reading import placed_traces, survey_travel_times
 from acquisition.sections import read_section
 from acquisition.store import Survey, open_survey
-from acquisition.store.baseline import baseline_path
+from acquisition.store.baseline import baseline_path, check_same_baseline
 from acquisition.store.images import StoredImage, read_image, write_image
 from acquisition.store.survey import Row
 from processing.arrays import Array
@@ -26,6 +28,8 @@ from processing.travel_times import TravelTimes
 from qc.delays import stored_delays
 from qc.imaging.display import change_display, tomogram_display
 from qc.imaging.profile import is_profile, profile_display
+
+logger = logging.getLogger("sistqc")
 
 UPDATE_STEPS = 2
 
@@ -63,11 +67,16 @@ class Imager:
         if last and last.inputs == inputs and (last.settled or not settle):
             return
         try:
-            display, state = make(None if settle else last)
+            write_image(self.survey, name, inputs, settle, *make(None if settle else last))
+            return
+        except (_InterruptedError, sqlite3.Error):
+            raise
         except SistqcError as error:
-            write_image(self.survey, name, inputs, True, {"message": str(error)}, None)
-        else:
-            write_image(self.survey, name, inputs, settle, display, state)
+            message = str(error)
+        except Exception as error:  # stored like any other outcome, so that the same data is not tried again
+            logger.exception("The %s image could not be made", name)
+            message = f"internal error ({error!r:.200})"
+        write_image(self.survey, name, inputs, True, {"message": message}, None)
 
     def _options(self) -> TomographyOptions:
         return TomographyOptions(**vars(read_imaging_settings(self.survey)))
@@ -108,6 +117,7 @@ class Imager:
         if not (path := baseline_path(self.survey)):
             return
         with suppress(SistqcError), open_survey(path) as baseline:  # the worker reports a missing baseline
+            check_same_baseline(self.survey, path)
             self._invert("baseline", survey_travel_times(baseline), True, None)
         if not (base := read_image(self.survey, "baseline")):
             return

@@ -130,7 +130,6 @@ def test_a_faulty_field_is_named(table, said, tmp_path):
     [
         ("response ketzin --slow 15 --thickness 25", "thickness of the CO2 is 25 m; give 0 to 18 m"),
         ("response verdon-a --slow 437", "negative bulk modulus"),
-        ("response verdon-a --slow nan", "drop in vp is nan"),
         ("response verdon-a --slow 15 --frequency 0", "frequency is 0 Hz"),
         ("response verdon-a --slow 15 --frequency 50000", "wavelengths thick"),
         ("response verdon-g --slow 15", "verdon-a to verdon-f"),

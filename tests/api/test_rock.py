@@ -153,7 +153,7 @@ def test_wrong_files_are_named_and_nothing_is_written(folder):
     ):
         with pytest.raises(SistqcError, match=f"{name}: .*{message}"):
             run("saturation", name, *flags(OTWAY), "--out", "co2.npz")
-    with pytest.raises(SistqcError, match="would be overwritten"):
+    with pytest.raises(SistqcError, match="this is an input, and would be lost"):
         run("saturation", "change.npz", *flags(OTWAY), "--out", "change.npz")
     (folder / "logs.csv").write_text("vp,saturation\n2200,20\n2100,30\n")
     with pytest.raises(SistqcError, match=r"logs\.csv: the saturation is 20.*not per cent"):

@@ -58,5 +58,5 @@ def test_bad_input_is_named_and_leaves_no_file(tables, tmp_path):
     out = tmp_path / "change.npz"
     assert "no pick lies at a place of" in str(timelapse(tables[0], tables[2], "--out", out).exception)
     assert "frequency is 0" in str(timelapse(*tables[:2], "--out", out, "--frequency", 0).exception)
-    assert "would be overwritten" in str(timelapse(*tables[:2], "--out", tables[1]).exception)
+    assert "this is an input, and would be lost" in str(timelapse(*tables[:2], "--out", tables[1]).exception)
     assert not list(tmp_path.iterdir())

@@ -66,3 +66,13 @@ def test_the_viewer_serves_the_tomogram(path):
         assert viewer.get("change")["message"] == "No baseline is set"
     assert np.shape(image["velocity"]) == (len(image["up_m"]), len(image["along_m"]))
     assert len(image["rays"]) == len(image["residuals"]["residual_s"]) == 144
+
+
+def test_an_unforeseen_error_is_shown_and_not_tried_again(path, monkeypatch):
+    calls = []
+    monkeypatch.setattr("qc.imaging.imager.invert", lambda *_: calls.append(1) or 1 / 0)
+    with open_survey(path) as survey:
+        Imager(survey).update()
+        Imager(survey).settle()
+        assert "ZeroDivisionError" in shown(survey, "tomogram")["message"]
+    assert len(calls) == 1

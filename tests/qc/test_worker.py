@@ -1,7 +1,7 @@
 import numpy as np
 
 from acquisition.store import list_records, open_survey, read_picks
-from acquisition.store.edits import reset_pick, set_pick
+from acquisition.store.edits import reject_record, reset_pick, set_pick
 from acquisition.store.records import mark_stale
 from qc import picking_ahead
 from qc.worker import Worker
@@ -40,3 +40,20 @@ def test_picking_ahead_changes_no_result(tmp_path, monkeypatch):
         with picking_ahead.picking_ahead(survey) as ahead:
             assert Worker(survey, ahead).work_off() == 9
         assert survey.rows("SELECT * FROM trace_results") == alone
+
+
+def test_rejecting_a_record_that_was_set_aside_clears_its_alert(tmp_path):
+    with open_survey(make_survey(tmp_path / "s.db", [plain_shot(1)])) as survey:
+        survey.run("UPDATE blocks SET checksum = 0")
+        mark_stale(survey, [1])
+        Worker(survey).work_off()
+        reject_record(survey, 1, "shot again")
+        Worker(survey).work_off()
+        assert survey.column("SELECT cleared_at IS NOT NULL FROM alerts") == [1]
+
+
+def test_a_measure_that_is_not_a_number_holds_up_no_later_record(tmp_path, monkeypatch):
+    monkeypatch.setattr("qc.assessment.asdict", lambda _: {"strength_db": np.nan})
+    monkeypatch.setattr("qc.assessment.find_guided_waves", lambda *_: [None])
+    with open_survey(make_survey(tmp_path / "s.db", [plain_shot(1), plain_shot(2)])) as survey:
+        assert [row["state"] for row in list_records(survey)] == ["done", "done"]

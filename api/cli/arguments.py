@@ -1,0 +1,55 @@
+"""Checks that hold for every command. They run before it does, so that a slip costs no work and no file."""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from processing.errors import SistqcError
+
+OUTPUT_FLAGS = ("--out", "--plot", "--list", "--records", "--residuals", "--unpaired", "--vtk")
+
+
+def check_before_running(command: Any) -> None:
+    """Put the checks in front of a command, or of all those of a group."""
+    if hasattr(command, "commands"):
+        for member in command.commands.values():
+            check_before_running(member)
+        return
+    run: Callable[..., Any] = command.callback
+    flags = {parameter.name: parameter.opts[0] for parameter in command.params}
+
+    def checked(**values: Any) -> Any:
+        given = [(flags[name], item) for name, value in values.items() for item in _items(value)]
+        _check_numbers(given)
+        _check_outputs([(flag, Path(item)) for flag, item in given if isinstance(item, str | Path)])
+        return run(**values)
+
+    command.callback = checked
+
+
+def _items(value: Any) -> list[Any]:
+    return [item for part in value for item in _items(part)] if isinstance(value, list | tuple) else [value]
+
+
+def _check_numbers(given: list[tuple[str, Any]]) -> None:
+    for flag, value in given:
+        if isinstance(value, float) and not math.isfinite(value):
+            raise typer.BadParameter(f"{value} is not a finite number", param_hint=f"'{flag}'")
+
+
+def _check_outputs(given: list[tuple[str, Path]]) -> None:
+    inputs = [path for flag, path in given if flag not in OUTPUT_FLAGS and path.is_file()]
+    written: set[str] = set()
+    for path in (path for flag, path in given if flag in OUTPUT_FLAGS):
+        from acquisition.output import check_output  # loads numpy, which other commands may not need
+
+        check_output(path)
+        if path.is_file() and any(path.samefile(source) for source in inputs):
+            raise SistqcError(f"{path}: this is an input, and would be lost; choose another name")
+        if os.path.realpath(path) in written:
+            raise SistqcError(f"{path}: it is named for two outputs; give each a name of its own")
+        written.add(os.path.realpath(path))
