@@ -107,3 +107,10 @@ def test_a_survey_in_a_read_only_folder_gives_its_report(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "access", lambda path, mode: Path(path) != tmp_path and access(path, mode))
     assert run("report s.db --out out/r.html").exit_code == 0
     assert Path("s.db").read_bytes() == before
+
+
+def test_a_table_finds_a_file_however_its_accents_are_spelled_and_owns_up_to_empty_cells():
+    write_segy(Path("me\u0301sure.sgy"), [plain_shot(3, 104.0)])
+    Path("g.csv").write_text("file,source_x,source_depth\nm\u00e9sure.sgy,,104\n", encoding="utf-8")
+    [warning] = warnings_of("import s.db me\u0301sure.sgy --geometry g.csv")
+    assert "6 of its records' channels: they have no position" in warning
