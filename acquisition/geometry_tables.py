@@ -81,12 +81,12 @@ def apply_geometry(survey: Survey, geometry: Geometry, records: list[Row], impor
     table = geometry.table
     matched, unplaced = rows_by_record(table, records, field_numbers_first=importing), 0
     given = [end for end in (geometry.sources, geometry.receivers) if end is not None]
-    blank = np.isnan(np.column_stack([np.zeros(len(table)), *given])).any(axis=1).tolist()
+    blank = np.isnan(np.column_stack([np.zeros(len(table)), *given]).sum(axis=1))
     with survey.transaction():
         for record, rows in matched.items():
             spread = moved = read_spread(survey, record)
             found = row_of_each_channel(table, rows, spread.channels.tolist())
-            unplaced += sum(row is None or blank[row] for row in found)
+            unplaced += sum(row is None or bool(blank[row]) for row in found)
             # A channel that the table skips has no position: its header's may be in another system.
             if geometry.sources is not None:
                 moved = replace(moved, sources=_at_rows(geometry.sources, found))
