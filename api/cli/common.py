@@ -27,6 +27,14 @@ Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Run the shots on this Dask cluster."),
 ]
+PairingDistance = Annotated[
+    float | None,
+    typer.Option(
+        min=0,
+        metavar="M",
+        help="How far apart paired sources, and paired receivers, may be. Default: 0.4 of the sensor spacing.",
+    ),
+]
 DEFAULT_PORT = 8340
 
 

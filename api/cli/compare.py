@@ -1,4 +1,4 @@
-"""Commands that set surveys side by side: their traces, and their picks."""
+"""The command that sets two surveys' traces side by side."""
 
 from collections import Counter
 from pathlib import Path
@@ -6,17 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report
-from api.cli.files import current_survey, finish_if_survey
+from api.cli.common import AsJson, OutFile, PairingDistance, PlotFile, counted, progress, report
+from api.cli.files import current_survey, save_rows
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
     from qc.comparing import Comparison
 
 commands = typer.Typer()
-DISTANCE_HELP = (
-    "How far apart paired sources, and paired receivers, may be. Default: 0.4 of the sensor spacing."
-)
 
 
 @commands.command()
@@ -30,7 +27,7 @@ def compare(
             metavar="START END", help="Seconds after the impact. Default: four periods after the pick."
         ),
     ] = None,
-    tolerance: Annotated[float | None, typer.Option(min=0, metavar="M", help=DISTANCE_HELP)] = None,
+    tolerance: PairingDistance = None,
     unpaired: Annotated[
         Path | None, typer.Option(metavar="F.csv", help="List the traces with no partner.")
     ] = None,
@@ -68,7 +65,7 @@ def compare(
     if unpaired:
         write_csv(unpaired, UNPAIRED_COLUMNS, comparison.unpaired)
     rows = zip(*comparison.pairs.values(), strict=True)
-    write_csv(out, PAIR_COLUMNS, (dict(zip(PAIR_COLUMNS, row, strict=True)) for row in rows))
+    save_rows(out, PAIR_COLUMNS, rows)
     summary = _summary(comparison)
     report(as_json, _describe(summary, out, unpaired), out=out, window_s=window, **summary)
 
@@ -120,61 +117,3 @@ def _describe(summary: dict[str, Any], out: Path, unpaired: Path | None) -> str:
     if summary["unmeasured"]:
         lines.append(f"Dead or not recorded in the window: {counted(summary['unmeasured'], 'pair')}")
     return "\n".join(lines)
-
-
-@commands.command()
-def agree(
-    paths: Annotated[
-        list[Path],
-        typer.Argument(metavar="SURVEY_OR_PICKS...", help="Two or more; the first one's picks are kept."),
-    ],
-    tolerance: Annotated[
-        float, typer.Option(min=0, metavar="S", help="How far times may differ, in seconds.")
-    ],
-    out: OutFile,
-    distance: Annotated[float | None, typer.Option(min=0, metavar="M", help=DISTANCE_HELP)] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Keep the picks that agree with those of every other survey at the same place.
-
-    Example: sistqc agree baseline.db repeat1.db repeat2.csv --tolerance 0.00025 --out steady.csv
-    """
-    import numpy as np
-
-    from acquisition.csv_output import write_csv
-    from acquisition.picks import read_travel_times
-    from acquisition.store.records import POSITION_COLUMNS
-    from processing.repeatability import agreement
-    from processing.travel_times import TravelTimes
-
-    def read(path: Path) -> TravelTimes:
-        finish_if_survey(path)
-        if not len(picks := read_travel_times(path)):
-            raise SistqcError(f"{path}: it has no pick with both its positions; give it geometry first")
-        return picks
-
-    if len(paths) < 2:
-        raise typer.BadParameter("give at least two surveys or pick tables")
-    first = read(paths[0])
-    paired, agreed = np.ones((2, len(first)), bool)
-    for path in paths[1:]:
-        has_partner, agrees = agreement(first, read(path), tolerance, distance)
-        if not has_partner.any():
-            raise SistqcError(
-                f"{path}: no pick lies at a place of {paths[0]}; "
-                "check that both have the same coordinates, or raise --distance"
-            )
-        paired, agreed = paired & has_partner, agreed & agrees
-    columns = (*POSITION_COLUMNS, "time_s", "error_s")
-    table = np.c_[first.sources, first.receivers, first.times_s, first.errors_s][agreed]
-    write_csv(out, columns, (dict(zip(columns, row, strict=True)) for row in table.tolist()))
-    counts = {
-        "kept": len(table),
-        "disagreeing": int((paired & ~agreed).sum()),
-        "unpaired": int((~paired).sum()),
-    }
-    text = (
-        f"Kept {len(table):,} of {counted(len(first), 'pick')} in {out}: {counts['disagreeing']:,} differ by more "
-        f"than {1e3 * tolerance:g} ms, and {counts['unpaired']:,} lack a partner"
-    )
-    report(as_json, text, out=out, picks=len(first), **counts)

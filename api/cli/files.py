@@ -1,6 +1,6 @@
-"""What commands do with their files: bring surveys up to date, name them in faults, and write arrays."""
+"""What commands do with their files: bring surveys up to date, name them in faults, and save results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -58,14 +58,16 @@ def naming(*paths: Path | str | None) -> Iterator[None]:
         raise SistqcError(f"{' and '.join(str(path) for path in paths if path)}: {fault}") from None
 
 
-def keep_input(out: Path | None, *inputs: Path | None) -> None:
-    if out and out.resolve() in [path.resolve() for path in inputs if path]:
-        raise SistqcError(f"{out}: the input would be overwritten; choose another name for the output")
-
-
 def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
     """A compressed npz file of exactly this name; given a name, NumPy would add its own suffix."""
     import numpy as np
 
     with path.open("wb") as file:
         np.savez_compressed(file, **arrays)
+
+
+def save_rows(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    """A CSV table of rows whose values are in the order of the columns."""
+    from acquisition.csv_output import write_csv
+
+    write_csv(path, columns, (dict(zip(columns, row, strict=True)) for row in rows))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report, tell
-from api.cli.files import current_survey, keep_input, naming, save_arrays
+from api.cli.files import current_survey, naming, save_arrays
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
@@ -48,7 +48,6 @@ def timelapse(
     options = TomographyOptions(error_s=error, cell_m=cell)
     if frequency is not None and not 0 < frequency < math.inf:
         raise SistqcError(f"the frequency is {frequency}; give a number above zero")
-    keep_input(out, baseline_path, monitor_path)
     with replacing(out) as partial:
         picks, delays = _measure(baseline_path, monitor_path, error)
         measured_from = "waveforms" if delays.frequency_hz else "picks"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, counted, progress, report, tell
-from api.cli.files import current_survey, keep_input, naming, save_arrays
+from api.cli.files import current_survey, naming, save_arrays, save_rows
 
 if TYPE_CHECKING:
     from processing.logs import WellLog
@@ -98,8 +98,6 @@ def tomo(
         wellhead_elevation=wellhead_elevation,
         max_iterations=iterations,
     )
-    for path in (out, vtk, residuals):
-        keep_input(path, source)
     picks = _read_picks(source)
     with replacing(out) as partial:
         with naming(source), progress("Inverting", None) as step:
@@ -142,8 +140,6 @@ def _read_picks(path: Path) -> "TravelTimes":
 def _write_residuals(path: Path, found: "Tomogram", picks: "TravelTimes") -> None:
     import numpy as np
 
-    from acquisition.csv_output import write_csv
-
     table = np.c_[
         picks.sources,
         picks.receivers,
@@ -153,9 +149,7 @@ def _write_residuals(path: Path, found: "Tomogram", picks: "TravelTimes") -> Non
         found.statics_s,
         found.blunders,
     ]
-    write_csv(
-        path, RESIDUAL_COLUMNS, (dict(zip(RESIDUAL_COLUMNS, row, strict=True)) for row in table.tolist())
-    )
+    save_rows(path, RESIDUAL_COLUMNS, table.tolist())
 
 
 def _report(found: "Tomogram", out: Path, correlation: float | None, as_json: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, counted, report
+from api.cli.files import save_rows
 
 commands = typer.Typer()
 well = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
@@ -47,13 +48,11 @@ def well_path(
     """
     import numpy as np
 
-    from acquisition.csv_output import write_csv
     from acquisition.wells import read_deviation
     from processing.geometry import Well
 
     if not np.isfinite(head).all():
         raise typer.BadParameter("--head needs three finite numbers")
-    _keep_input(deviation, out)
     borehole = Well(head, read_deviation(deviation, unit))
     stations = np.array(borehole.stations)
     positions = borehole.positions(stations[:, 0])
@@ -64,9 +63,7 @@ def well_path(
         from api.figures.wells import draw_path
 
         draw_path(borehole, plot)
-    write_csv(
-        out, PATH_COLUMNS, (dict(zip(PATH_COLUMNS, row, strict=True)) for row in rows.round(6).tolist())
-    )
+    save_rows(out, PATH_COLUMNS, rows.round(6).tolist())
     length, depth, aside = rows[-1, 0], rows[-1, 3], np.linalg.norm(positions[-1, :2] - head[:2])
     report(
         as_json,
@@ -93,17 +90,15 @@ def well_log(
     """
     import numpy as np
 
-    from acquisition.csv_output import write_csv
     from acquisition.wells import read_log
 
-    _keep_input(source, out)
     log = read_log(source)
     if plot:
         from api.figures.wells import draw_log
 
         draw_log(log, plot)
     rows = np.column_stack([log.depth_m, log.vp, log.vs, log.density]).round(4).tolist()
-    write_csv(out, LOG_COLUMNS, (dict(zip(LOG_COLUMNS, row, strict=True)) for row in rows))
+    save_rows(out, LOG_COLUMNS, rows)
     lines, curves = [f"{counted(len(rows), 'depth')} written to {out}"], {}
     for name, values in log.curves.items():
         depths, median = log.depth_m[np.isfinite(values)], np.nanmedian(values)
@@ -113,8 +108,3 @@ def well_log(
     warnings = [] if "vp" in curves else [f"{source} has no sonic curve (DT or VP), and so no P velocity"]
     lines += [f"Warning: {text}" for text in warnings]
     report(as_json, "\n".join(lines), out=out, samples=len(rows), curves=curves, warnings=warnings)
-
-
-def _keep_input(source: Path, out: Path) -> None:
-    if source.resolve() == out.resolve():
-        raise typer.BadParameter("--out would overwrite the input; choose another name")

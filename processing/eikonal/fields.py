@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from processing.arrays import Floats, Integers
+from processing.arrays import Floats
 from processing.eikonal.grid import Grid, locate
 from processing.eikonal.marching import EVERY_LEVEL, march
 from processing.eikonal.medium import Medium, prepare
@@ -32,10 +32,10 @@ def time_fields(grid: Grid, slowness: ArrayLike, sources: ArrayLike) -> Floats:
     medium = prepare(grid, slowness, places)
     starts, fields = medium.inward(places), np.empty(shape, np.float32)
 
-    def solve(source: Integers) -> None:
+    def solve(source: int) -> None:
         fields[source] = whole_field(medium, starts[source])
 
-    in_parallel(solve, np.arange(len(places)))
+    in_parallel(solve, range(len(places)))
     return fields
 
 

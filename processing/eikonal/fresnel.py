@@ -67,10 +67,10 @@ def fresnel_sensitivities(
         held, arriving = np.unique(pairs.end[block]), groups(pairs.end[block])
         far = np.empty((len(held), flat.size), np.float32)
 
-        def solve(row: Integers) -> None:
+        def solve(row: int) -> None:
             far[row] = _centre_times(medium, pairs.ends[held[row]], levels[block[arriving[row]]])
 
-        in_parallel(solve, np.arange(len(held)))
+        in_parallel(solve, range(len(held)))
         fans = [block[members] for members in groups(pairs.start[block])]
         in_parallel(partial(weigh_fan, held, far, _run_minima(far)), fans)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, option, report
-from api.cli.files import keep_input, save_arrays
+from api.cli.files import save_arrays
 from api.cli.rock.options import Number, RockFile, RockOptions, grouped
 from processing.errors import SistqcError
 
@@ -41,7 +41,6 @@ def saturation(
     from acquisition.output import replacing
     from processing.rock import estimate_co2
 
-    keep_input(out, change, config)
     reservoir, cells = rock.reservoir(config), _read(change)
     inside = np.full(cells["x"].shape, True)
     if between:

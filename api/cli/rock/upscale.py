@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from api.cli.common import AsJson, OutFile, PlotFile, counted, option, report
-from api.cli.files import keep_input, naming
+from api.cli.files import naming, save_rows
 from api.cli.rock.options import Number
 from api.cli.wells import LOG_COLUMNS
 
@@ -30,14 +30,12 @@ def upscale(
     """
     import numpy as np
 
-    from acquisition.csv_output import write_csv
     from acquisition.wells import read_log
     from processing.rock.checks import check
     from processing.rock.upscaling import backus
 
     if (frequency is None) == (window is None):
         raise typer.BadParameter("give either --frequency or --window")
-    keep_input(out, source)
     log = read_log(source)
     if frequency is not None and "vp" in log.curves:
         check("frequency", frequency)
@@ -50,11 +48,7 @@ def upscale(
         draw_upscaled(log, result, plot)
     long = result.log
     curves = [long.depth_m, long.vp, long.vs, long.density, result.epsilon, result.delta, result.gamma]
-    write_csv(
-        out,
-        COLUMNS,
-        (dict(zip(COLUMNS, row, strict=True)) for row in np.column_stack(curves).round(5).tolist()),
-    )
+    save_rows(out, COLUMNS, np.column_stack(curves).round(5).tolist())
     delay_s = float(np.nansum(np.gradient(log.depth_m) * (1 / long.vp - 1 / log.vp)))
     lines = [
         f"Averaged {counted(len(log.depth_m), 'depth')} over {window:.3g} m; written to {out}",

@@ -53,12 +53,12 @@ def invert(
     Example: sistqc vsp invert baseline.db repeat.db --velocity well.las --out change.csv --plot change.png
     """
     from api.cli.earths import read_layered
-    from api.cli.vsp.outputs import TABLES, check_output, write_result
+    from api.cli.vsp.outputs import TABLES, check_suffix, write_result
     from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
     from processing.gardner import gardner_velocity
     from processing.vsp.impedance import invert_impedance, velocity_change
 
-    check_output(out, TABLES, path, repeat, Path(velocity))
+    check_suffix(out, TABLES)
     layers = read_layered(velocity)
     stacks = run_flow(Flow(depths, static, band, length, median, marker), path, repeat)
     layers = hung_from(layers, surface, stacks)
@@ -124,11 +124,11 @@ def wedge(
     Example: sistqc vsp wedge baseline.db repeat.db --velocity well.las --top 630 --drop 30 --out wedge.csv
     """
     from api.cli.earths import read_layered
-    from api.cli.vsp.outputs import TABLES, check_output, write_result
+    from api.cli.vsp.outputs import TABLES, check_suffix, write_result
     from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
     from processing.vsp.wedge import THICKNESSES, wedge_study
 
-    check_output(out, TABLES, path, repeat, Path(velocity))
+    check_suffix(out, TABLES)
     layers = read_layered(velocity)
     stacks = run_flow(Flow(depths, static, band, length, median, marker), path, repeat)
     assert stacks.pair

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from acquisition.csv_output import write_csv
 from acquisition.output import replacing
-from api.cli.files import save_arrays
+from api.cli.files import save_arrays, save_rows
 from processing.arrays import Array
 from processing.errors import SistqcError
 
@@ -15,11 +14,9 @@ SEGY = (".sgy", ".segy")
 TABLES = (".csv", ".npz")
 
 
-def check_output(out: Path, suffixes: Sequence[str], *inputs: Path | None) -> None:
+def check_suffix(out: Path, suffixes: Sequence[str]) -> None:
     if out.suffix.lower() not in suffixes:
         raise SistqcError(f"{out}: the name must end in {', '.join(suffixes)}")
-    if any(path and path.resolve() == out.resolve() for path in inputs):
-        raise SistqcError(f"{out}: this is an input, and would be lost; choose another name")
 
 
 def write_result(
@@ -33,4 +30,4 @@ def write_result(
     rows = zip(*(values.tolist() for values in columns.values()), strict=True)
     with replacing(out.with_suffix(".steps.txt")) as partial:
         partial.write_text("".join(f"{step}\n" for step in steps), encoding="utf-8")
-        write_csv(out, list(columns), (dict(zip(columns, row, strict=True)) for row in rows))
+        save_rows(out, list(columns), rows)

@@ -32,10 +32,10 @@ def velocities(
     Example: sistqc vsp velocities survey.db --out velocities.csv --plot velocities.png
     """
     from api.cli.vsp.inputs import read_first_arrivals
-    from api.cli.vsp.outputs import TABLES, check_output
+    from api.cli.vsp.outputs import TABLES, check_suffix
     from processing.vsp import interval_velocities
 
-    check_output(out, TABLES, path)
+    check_suffix(out, TABLES)
     picks = read_first_arrivals(path, offset)
     with naming(path):
         profile = interval_velocities(picks)
@@ -59,11 +59,11 @@ def sonic(
     """
     from acquisition.wells import read_log
     from api.cli.vsp.inputs import read_time_depth
-    from api.cli.vsp.outputs import TABLES, check_output
+    from api.cli.vsp.outputs import TABLES, check_suffix
     from processing.vsp import VelocityProfile
     from processing.vsp.conversion import sonic_times
 
-    check_output(out, TABLES, path, checkshots)
+    check_suffix(out, TABLES)
     log, tie = read_log(path), read_time_depth(checkshots) if checkshots else None
     with naming(path, checkshots):
         times_s = sonic_times(log, tie)
@@ -86,10 +86,10 @@ def dix(
     Example: sistqc vsp dix stacking.csv --out velocities.csv
     """
     from acquisition.tables import Column, read_table
-    from api.cli.vsp.outputs import TABLES, check_output
+    from api.cli.vsp.outputs import TABLES, check_suffix
     from processing.vsp import conversion
 
-    check_output(out, TABLES, path)
+    check_suffix(out, TABLES)
     time = Column("time", "time", ("two way time", "twt", "t", "t0"))
     velocity = Column("rms_velocity", "velocity", ("vrms", "rms", "velocity", "stacking velocity", "v"))
     table = read_table(path, [time, velocity])
@@ -120,10 +120,10 @@ def depth(
 
     from acquisition.sections import read_section, write_section
     from api.cli.vsp.inputs import read_time_depth
-    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
     from processing.vsp.conversion import to_depth
 
-    check_output(out, SEGY + TABLES, path, table)
+    check_suffix(out, SEGY + TABLES)
     profile, section = read_time_depth(table), read_section(path)
     with naming(path):
         depths, traces = to_depth(section.gather, profile, step)

@@ -22,10 +22,10 @@ def orient(path: Profile, out: OutFile, plot: PlotFile = None, as_json: AsJson =
 
     from acquisition.sections import write_section
     from api.cli.vsp.inputs import read_picked
-    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
     from processing.vsp.orientation import geophones, orient_horizontals
 
-    check_output(out, SEGY + TABLES, path)
+    check_suffix(out, SEGY + TABLES)
     section = read_picked(path)
     if not len(rows := geophones(section.gather)):
         raise SistqcError(f"{path}: no receiver has traces marked x, y and z; import it with its components")
@@ -80,11 +80,11 @@ def corridor(
     import numpy as np
 
     from acquisition.sections import Section, write_section
-    from api.cli.vsp.outputs import SEGY, TABLES, check_output, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
     from api.cli.vsp.zero_offset_flow import Flow, run_flow
     from processing.gather import Gather
 
-    check_output(out, SEGY + TABLES, path, repeat)
+    check_suffix(out, SEGY + TABLES)
     stacks = run_flow(Flow(depths, static, band, length, median, marker), path, repeat)
     stack, pair, steps = stacks.baseline, stacks.pair, stacks.history.steps
     levels, traces = stack.levels, {"stack": stack.trace}
