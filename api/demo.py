@@ -20,6 +20,7 @@ from acquisition.site import Site
 from acquisition.store import open_survey
 from acquisition.store.records import count_records
 from acquisition.store.results import count_waiting
+from api.daemon.children import Child
 from api.daemon.daemon import TICK_S, start_daemon
 from api.http.server import listen
 from api.simulation import rig_settings
@@ -116,18 +117,18 @@ def shoot_baseline(demo: Demo, stop: threading.Event, on_record: Callable[[int],
         recorder, settings = Recorder(site, survey, links), _rig_for(site, links)
         wanted = count_records(survey) + len(settings.shots)
         for_worker = resources.enter_context(open_survey(site.survey, durable=False))
-        pool = resources.enter_context(ThreadPoolExecutor(2))
+        pool = resources.enter_context(ThreadPoolExecutor(1))
         resources.callback(done.set)
-        tasks = (
-            pool.submit(Rig(settings).run, done, linger=True),
-            pool.submit(keep_current, for_worker, done, on_record),
-        )
+        working = pool.submit(keep_current, for_worker, done, on_record)
+        rig = Child("simulated rig", _shoot, settings)  # in a thread it would hold up the other two
+        resources.callback(rig.stop)
         while not stop.is_set() and (count_records(survey) < wanted or count_waiting(survey)):
             recorder.step()
             time.sleep(TICK_S)
-            for task in tasks:
-                if task.done():
-                    task.result()
+            if working.done():
+                working.result()
+            if not rig.process.is_alive():
+                raise SistqcError("the simulated rig ended before the baseline was shot; run the demo again")
 
 
 def _shoot(settings: RigSettings) -> None:
