@@ -32,7 +32,7 @@ function create(section) {
   const warnings = element("ul.warning");
   const rays = toggle("Rays", "y", false, draw);
   const layer = choice("Shown", LAYERS, draw);
-  const estimate = element("details", { id: "co2" });
+  const estimate = element("details.card", { id: "co2" });
   let [tomogram, difference] = [null, null];
 
   function draw() {
@@ -81,9 +81,10 @@ function create(section) {
   fill(
     section,
     card("velocity", "Velocity", rays, about, velocity.node, warnings),
-    card("change", "Change from the baseline", layer, aboutChange, change.node, estimate),
+    card("change", "Change from the baseline", layer, aboutChange, change.node),
     card("profile", "Profile", null, element("p.quiet"), profile.node),
     card("residuals", "Residuals", null, element("p.quiet"), residuals.node),
+    estimate,
   );
   return (kind) => ["image", "reload"].includes(kind) && load();
 }
