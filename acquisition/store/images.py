@@ -43,3 +43,10 @@ def write_image(
     with survey.transaction():
         survey.insert("images", row | {"state": buffer.getvalue() if state else None}, replace=True)
         survey.announce("image")
+
+
+def drop_image(survey: Survey, name: str) -> None:
+    if survey.value("SELECT 1 FROM images WHERE name = ?", name):
+        with survey.transaction():
+            survey.run("DELETE FROM images WHERE name = ?", name)
+            survey.announce("image")

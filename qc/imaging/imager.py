@@ -17,7 +17,7 @@ from acquisition.picks.reading import placed_traces, survey_travel_times
 from acquisition.sections import read_section
 from acquisition.store import Survey, open_survey
 from acquisition.store.baseline import baseline_path, check_same_baseline
-from acquisition.store.images import StoredImage, read_image, write_image
+from acquisition.store.images import StoredImage, drop_image, read_image, write_image
 from acquisition.store.survey import Row
 from processing.arrays import Array
 from processing.errors import SistqcError
@@ -112,6 +112,8 @@ class Imager:
             self._make(
                 "vsp", self._results(), True, lambda _: (profile_display(read_section(self.survey.path)), {})
             )
+        else:  # the first shot of a crosshole survey, from above the chain, looks like a profile
+            drop_image(self.survey, "vsp")
 
     def _change(self, settle: bool, check: Callable[..., None] | None) -> None:
         if not (path := baseline_path(self.survey)):

@@ -60,6 +60,16 @@ def test_a_repeat_that_differs_only_in_noise_shows_no_change(path, tmp_path):
     assert np.abs(image["change_percent"]).max() < 0.3
 
 
+def test_a_crosshole_survey_stops_looking_like_a_vsp(tmp_path):
+    with open_survey(make_survey(tmp_path / "s.db", [plain_shot(1, 80.0), plain_shot(2, 104.0)])) as survey:
+        reject_record(survey, 2, "")
+        Imager(survey).update()
+        assert read_image(survey, "vsp")
+        restore_record(survey, 2)
+        Imager(survey).update()
+        assert not read_image(survey, "vsp")
+
+
 def test_the_viewer_serves_the_tomogram(path):
     with serving("view", path, "--port", 0) as viewer:
         image = wait_for(lambda: (image := viewer.get("tomogram"))["picks"] and image)
