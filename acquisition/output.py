@@ -2,12 +2,19 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from acquisition.store.survey import is_database
 from processing.errors import SistqcError
+
+FIGURES = (".png", ".svg", ".pdf", ".jpg")
+
+
+def check_suffix(path: Path, suffixes: Sequence[str]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise SistqcError(f"{path}: the name must end in {', '.join(suffixes)}")
 
 
 def check_output(path: Path) -> None:

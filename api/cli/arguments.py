@@ -25,7 +25,7 @@ def check_before_running(command: Any) -> None:
     def checked(**values: Any) -> Any:
         given = [(flags[name], item) for name, value in values.items() for item in _items(value)]
         _check_numbers(given)
-        _check_outputs([(flag, Path(item)) for flag, item in given if isinstance(item, str | Path)])
+        check_outputs([(flag, Path(item)) for flag, item in given if isinstance(item, str | Path)])
         return run(**values)
 
     command.callback = checked
@@ -41,15 +41,21 @@ def _check_numbers(given: list[tuple[str, Any]]) -> None:
             raise typer.BadParameter(f"{value} is not a finite number", param_hint=f"'{flag}'")
 
 
-def _check_outputs(given: list[tuple[str, Path]]) -> None:
+def check_outputs(given: list[tuple[str, Path]]) -> None:
+    """Each path comes with the flag or the argument that gave it."""
     inputs = [path for flag, path in given if flag not in OUTPUT_FLAGS and path.is_file()]
     written: set[str] = set()
-    for path in (path for flag, path in given if flag in OUTPUT_FLAGS):
-        from acquisition.output import check_output  # loads numpy, which other commands may not need
+    for flag, path in given:
+        if flag not in OUTPUT_FLAGS:
+            continue
+        # This loads numpy, which other commands may not need.
+        from acquisition.output import FIGURES, check_output, check_suffix
 
         check_output(path)
         if path.is_file() and any(path.samefile(source) for source in inputs):
             raise SistqcError(f"{path}: this is an input, and would be lost; choose another name")
+        if flag == "--plot":
+            check_suffix(path, FIGURES)
         if os.path.realpath(path) in written:
             raise SistqcError(f"{path}: it is named for two outputs; give each a name of its own")
         written.add(os.path.realpath(path))

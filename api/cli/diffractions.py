@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from api.cli.arguments import check_outputs
 from api.cli.common import AsJson, OutFile, PlotFile, Scheduler, option, progress, report
-from processing.errors import SistqcError
 
 if TYPE_CHECKING:
     from processing.diffractions import DiffractionImage, Diffractor
@@ -52,6 +52,7 @@ def diffractions(
     --out edges.sgy --plot edges.png
     """
     from acquisition.csv_output import write_csv
+    from acquisition.output import check_suffix
     from acquisition.stacks import read_rms_velocities, read_stack
     from processing import diffractions as method
     from processing.diffractions.imaging import blocks
@@ -59,7 +60,9 @@ def diffractions(
 
     if baseline is None and (design or not equalise):
         raise typer.BadParameter("--design and --no-equalise need it", param_hint="--baseline")
-    _check_outputs(out, plot, listing, [path, baseline, Path(velocity)])
+    check_suffix(out, SUFFIXES)
+    inputs = [("input", name) for name in (path, baseline, Path(velocity)) if name]
+    check_outputs([*inputs, ("--out", _azimuth_file(out))])
     try:
         speeds: Any = float(velocity)
     except ValueError:
@@ -100,22 +103,6 @@ def diffractions(
 
 def _azimuth_file(out: Path) -> Path:
     return out.with_suffix(f".azimuth{out.suffix}")
-
-
-def _check_outputs(out: Path, plot: Path | None, listing: Path | None, inputs: list[Path | None]) -> None:
-    """Before a scan that may take minutes."""
-    if out.suffix.lower() not in SUFFIXES:
-        raise SistqcError(f"{out}: the image's name must end in {', '.join(SUFFIXES)}")
-    if plot:
-        from api.figures.canvas import FORMATS
-
-        if plot.suffix.lower() not in FORMATS:
-            raise SistqcError(f"{plot}: a figure's name must end in {', '.join(FORMATS)}")
-    for name in filter(None, (out, _azimuth_file(out), plot, listing)):
-        if not name.parent.is_dir():
-            raise SistqcError(f"{name}: the folder {name.parent} does not exist; create it first")
-        if name.resolve() in [given.resolve() for given in inputs if given]:
-            raise SistqcError(f"{name}: this is an input, and would be lost; choose another name")
 
 
 def _spacing(text: str | None) -> tuple[float, float] | None:

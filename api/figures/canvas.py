@@ -8,17 +8,13 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter, LogFormatterMathtext
 
-from acquisition.output import replacing
-from processing.errors import SistqcError
-
-FORMATS = (".png", ".svg", ".pdf", ".jpg")
+from acquisition.output import FIGURES, check_suffix, replacing
 
 
 @contextmanager
 def figure_file(path: Path, width_in: float = 10, height_in: float = 6) -> Iterator[Figure]:
     """Yield an empty figure, and save it once it is drawn."""
-    if path.suffix.lower() not in FORMATS:
-        raise SistqcError(f"{path}: a figure's name must end in {', '.join(FORMATS)}")
+    check_suffix(path, FIGURES)
     with rc_context({"text.parse_math": False, "axes.formatter.useoffset": False}):
         figure = Figure(figsize=(width_in, height_in), layout="constrained")
         yield figure

@@ -41,6 +41,7 @@ def contents():
         ("picks s.db --out s.db-wal", "a survey"),
         ("qc s.db --out q.csv --records q.csv", "two outputs"),
         ("qc s.db --out q.csv --records absent/r.csv", "does not exist"),
+        ("qc s.db --out q.csv --plot q.gif", "must end in .png"),
     ],
 )
 def test_a_wrong_output_is_refused_before_anything_is_written(words, said):

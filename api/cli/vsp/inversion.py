@@ -52,8 +52,9 @@ def invert(
 
     Example: sistqc vsp invert baseline.db repeat.db --velocity well.las --out change.csv --plot change.png
     """
+    from acquisition.output import check_suffix
     from api.cli.earths import read_layered
-    from api.cli.vsp.outputs import TABLES, check_suffix, write_result
+    from api.cli.vsp.outputs import TABLES, write_result
     from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
     from processing.gardner import gardner_velocity
     from processing.vsp.impedance import invert_impedance, velocity_change
@@ -123,8 +124,9 @@ def wedge(
 
     Example: sistqc vsp wedge baseline.db repeat.db --velocity well.las --top 630 --drop 30 --out wedge.csv
     """
+    from acquisition.output import check_suffix
     from api.cli.earths import read_layered
-    from api.cli.vsp.outputs import TABLES, check_suffix, write_result
+    from api.cli.vsp.outputs import TABLES, write_result
     from api.cli.vsp.zero_offset_flow import Flow, hung_from, run_flow
     from processing.vsp.wedge import THICKNESSES, wedge_study
 

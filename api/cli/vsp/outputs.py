@@ -8,15 +8,9 @@ import numpy as np
 from acquisition.output import replacing
 from api.cli.files import save_arrays, save_rows
 from processing.arrays import Array
-from processing.errors import SistqcError
 
 SEGY = (".sgy", ".segy")
 TABLES = (".csv", ".npz")
-
-
-def check_suffix(out: Path, suffixes: Sequence[str]) -> None:
-    if out.suffix.lower() not in suffixes:
-        raise SistqcError(f"{out}: the name must end in {', '.join(suffixes)}")
 
 
 def write_result(

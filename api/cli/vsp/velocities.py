@@ -31,8 +31,9 @@ def velocities(
 
     Example: sistqc vsp velocities survey.db --out velocities.csv --plot velocities.png
     """
+    from acquisition.output import check_suffix
     from api.cli.vsp.inputs import read_first_arrivals
-    from api.cli.vsp.outputs import TABLES, check_suffix
+    from api.cli.vsp.outputs import TABLES
     from processing.vsp import interval_velocities
 
     check_suffix(out, TABLES)
@@ -57,9 +58,10 @@ def sonic(
 
     Example: sistqc vsp sonic well.las --checkshots velocities.csv --out log-times.csv
     """
+    from acquisition.output import check_suffix
     from acquisition.wells import read_log
     from api.cli.vsp.inputs import read_time_depth
-    from api.cli.vsp.outputs import TABLES, check_suffix
+    from api.cli.vsp.outputs import TABLES
     from processing.vsp import VelocityProfile
     from processing.vsp.conversion import sonic_times
 
@@ -85,8 +87,9 @@ def dix(
 
     Example: sistqc vsp dix stacking.csv --out velocities.csv
     """
+    from acquisition.output import check_suffix
     from acquisition.tables import Column, read_table
-    from api.cli.vsp.outputs import TABLES, check_suffix
+    from api.cli.vsp.outputs import TABLES
     from processing.vsp import conversion
 
     check_suffix(out, TABLES)
@@ -118,9 +121,10 @@ def depth(
     """
     from dataclasses import replace
 
+    from acquisition.output import check_suffix
     from acquisition.sections import read_section, write_section
     from api.cli.vsp.inputs import read_time_depth
-    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, write_result
     from processing.vsp.conversion import to_depth
 
     check_suffix(out, SEGY + TABLES)

@@ -20,9 +20,10 @@ def orient(path: Profile, out: OutFile, plot: PlotFile = None, as_json: AsJson =
     """
     import numpy as np
 
+    from acquisition.output import check_suffix
     from acquisition.sections import write_section
     from api.cli.vsp.inputs import read_picked
-    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, write_result
     from processing.vsp.orientation import geophones, orient_horizontals
 
     check_suffix(out, SEGY + TABLES)
@@ -79,8 +80,9 @@ def corridor(
     """
     import numpy as np
 
+    from acquisition.output import check_suffix
     from acquisition.sections import Section, write_section
-    from api.cli.vsp.outputs import SEGY, TABLES, check_suffix, write_result
+    from api.cli.vsp.outputs import SEGY, TABLES, write_result
     from api.cli.vsp.zero_offset_flow import Flow, run_flow
     from processing.gather import Gather
 
