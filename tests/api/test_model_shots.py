@@ -123,7 +123,7 @@ def test_a_zero_offset_profile_has_no_dead_traces(layers, tmp_path):
         (["--slow", 500, 510, 5], "outside the model"),
         (["--receivers", 60, 40, 4], "--receivers takes the top depth"),
         (["--frequency", 1e5], "cells and the limit"),
-        (["--plot", "figure.txt"], "figure's name"),
+        (["--plot", "figure.txt"], "figure.txt: the name must end in .png"),
     ],
 )
 def test_a_failure_leaves_nothing_behind(layers, tmp_path, flags, words):
