@@ -31,6 +31,9 @@ EARLIEST_SHARE = 0.5
 # It is not ruled out, for those shots may have missed a head wave.
 SURPRISING_SHARE = 0.85
 DOUBT = 4.0
+# The same where there are no earlier shots, and the clear arrival stands in for them. Without it, the
+# correlation noise of a short sweep passes for a head wave on about one gather in a hundred.
+UNGUIDED_DOUBT = 1.4
 
 
 def find_precursors(
@@ -54,6 +57,7 @@ def find_precursors(
     impact = float(section.index(0.0))
     earliest = impact + EARLIEST_SHARE * (ends - impact)
     surprising = impact + SURPRISING_SHARE * (soonest - impact)
+    far_ahead = impact + SURPRISING_SHARE * (ends - impact)
     firsts = np.clip((np.arange(count) - width // 2 + 2) // 4 * 4, 0, count - width)
     for first in np.unique(firsts) if count >= FEWEST_TRACES else ():
         rows, served = slice(first, first + width), firsts == first
@@ -63,6 +67,8 @@ def find_precursors(
         rise *= np.arange(rise.shape[1]) > (earliest[rows] - shifts).max(axis=1, keepdims=True)
         limits = np.fmin.reduce(surprising[rows] - shifts, axis=1, keepdims=True)
         rise[np.arange(rise.shape[1]) < limits] /= DOUBT
+        if np.isnan(soonest[rows]).all():
+            rise[:, np.arange(rise.shape[1]) < far_ahead[rows].min()] /= UNGUIDED_DOUBT
         # Noise that merely grows louder rises on every dip at once.
         rise *= power > FOCUS * np.partition(power, len(DIPS) // 2, axis=0)[len(DIPS) // 2]
         if event := _earliest_event(power, rise, expected[rows] - shifts):

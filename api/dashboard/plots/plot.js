@@ -99,7 +99,7 @@ export class Plot {
     };
     return {
       ...size,
-      padding: [8, 14, 0, 0],
+      padding: [8, 20, 0, 0], // room for half of a five-digit label
       legend: { show: false },
       cursor: { show: false },
       scales: {

@@ -8,8 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.ndimage import gaussian_filter1d
 
+from firmware_bridge.rig import crosshole_shot
 from processing.gather import Gather
 from processing.picking import Picks, pick_first_breaks
+from tests.processing.health.records import decoded
 from tests.processing.picking.synthetic import crosshole, noise, pulse, refraction, vsp
 
 # Each tolerance is about an eighth of that survey's period.
@@ -35,6 +37,13 @@ def test_a_p_wave_that_shows_only_when_filtered_beats_the_tube_wave():
 @pytest.mark.parametrize("strength", [0.04, 0.2])
 def test_a_faint_head_wave_is_followed(strength):
     check(*crosshole(head_wave=strength), 1.5 * CROSSHOLE_S)
+
+
+@pytest.mark.parametrize(("source", "chain", "seed"), [(626, 619, 8), (637, 629, 40), (623, 634, 108)])
+def test_the_correlation_noise_of_a_first_short_sweep_is_no_head_wave(source, chain, seed):
+    gather, _ = decoded(crosshole_shot(source, chain), length=2048, sweep_s=6.0, seed=seed)
+    speeds = gather.distances / pick_first_breaks(gather).time_s
+    assert np.all((speeds > 2800) & (speeds < 3400))
 
 
 def test_the_air_wave_is_passed_over():
