@@ -4,13 +4,18 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
 .PHONY: demo install test lint bench
 
+# Half of an install goes on compiling modules that are never imported. Python compiles and keeps the rest itself.
+demo test lint: PIP += --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+
 demo: install
 	$(BIN)/sistqc demo
 
 install: .venv/installed
 
+# Many tests wait on a daemon, so three workers keep two cores busy.
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
