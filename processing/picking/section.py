@@ -20,6 +20,8 @@ LOW_CUT = 0.15
 SMOOTHING_PERIODS = 0.04
 # Anything this far below the arrival is taken for noise, however quiet the site.
 DYNAMIC_RANGE = 0.005
+# A component's RMS in the period after its onset, over its median size before: noise alone gives 1.5.
+REAL_ONSET = 3.5
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def resample(
 
 def _in_noise_units(components: Floats, recorded: Booleans, rough: Floats) -> Floats:
     """Project a receiver's components on the direction of first motion and divide by the noise."""
-    onset = int(np.fmin.reduce(rough, initial=components.shape[1]))
+    onset = int(np.fmin.reduce(_borne_out(components, recorded, rough), initial=components.shape[1]))
     quiet = components[:, :onset][:, recorded[:onset]]
     arrival = components[:, onset : onset + 2 * PERIOD]
     noise = DYNAMIC_RANGE * np.abs(arrival).max(axis=1, initial=1e-9)
@@ -129,3 +131,13 @@ def _in_noise_units(components: Floats, recorded: Booleans, rough: Floats) -> Fl
     swing = direction @ motion
     strong = swing[np.abs(swing) >= 0.3 * np.abs(swing).max(initial=0)]
     return np.asarray(-trace if len(strong) and strong[0] < 0 else trace)
+
+
+def _borne_out(components: Floats, recorded: Booleans, rough: Floats) -> Floats:
+    """The components' rough onsets, less those that one with only noise has found by chance."""
+    found = np.flatnonzero(np.isfinite(rough))
+    if len(found) < 2 or not (before := recorded & (np.arange(len(recorded)) < rough[found].max())).any():
+        return rough
+    after = np.array([np.sqrt(np.mean(components[row, int(rough[row]) :][:PERIOD] ** 2)) for row in found])
+    real = after > REAL_ONSET * np.median(np.abs(components[found][:, before]), axis=1)
+    return np.asarray(rough[found[real]]) if real.any() else rough

@@ -46,6 +46,14 @@ def test_the_correlation_noise_of_a_first_short_sweep_is_no_head_wave(source, ch
     assert np.all((speeds > 2800) & (speeds < 3400))
 
 
+def test_a_component_with_only_noise_does_not_mislead_its_geophone():
+    gather, onsets = vsp()
+    for seed in range(10):
+        gather.samples[:] = 0.1 * noise(gather.samples.shape, seed)
+        gather.samples[2::3] += pulse(gather.times(0), onsets[2::3], 80)
+        check(gather, onsets, 2 * VSP_S)
+
+
 def test_the_air_wave_is_passed_over():
     check(*refraction(air_wave=1.0), REFRACTION_S)
 
