@@ -15,6 +15,7 @@ from processing.picking import Picks, pick_first_breaks
 from processing.tube_waves import find_guided_waves
 from qc import findings
 from qc.baseline import Baseline, compare_record
+from qc.components import clearest_components
 from qc.decoding import Decoded
 from qc.depth_check import check_depths
 from qc.history import Earlier, follow_levels
@@ -44,6 +45,7 @@ def assess(
     health = assess_traces(gather, times_s, raw, limits.traces, pairs)
     flags = dict(health.flags)
     healthy = ~np.any(list(flags.values()), axis=0)
+    clearest = clearest_components(gather.receivers, gather.components, health.snr_db)
     levels, drift_db = follow_levels(gather, healthy, earlier, limits.drift_db)
     flags["drifting"] = drift_db != 0
 
@@ -58,14 +60,14 @@ def assess(
         *sweep_findings(decoded.details, earlier, settings),
         *recording_findings(decoded.details, limits),
         *findings.channel_findings(gather.channels, flags, limits),
-        *findings.signal_findings(gather, times_s, health, limits),
+        *findings.signal_findings(clearest, times_s, health, limits),
     ]
     columns: dict[str, Array] = {"channel": gather.channels, "time_s": picks.time_s, "error_s": picks.error_s}
     columns["stack_noise_rms"] = decoded.arrays.get("stack_noise", np.full(len(gather), np.nan))
     columns |= {name: getattr(health, name) for name in HEALTH_MEASURES}
     if baseline:
         repeat = compare_record(baseline, gather, times_s)
-        found += findings.repeat_findings(repeat, times_s, healthy, limits)
+        found += findings.repeat_findings(repeat, times_s, healthy & clearest, limits)
         columns |= {name: repeat[name] for name in REPEAT_MEASURES}
 
     # These two flags are the whole record's, and have findings of their own.

@@ -16,6 +16,7 @@ from processing.timelapse.delays import Delays, shift_errors_s, skipped_cycles
 from processing.travel_times import TravelTimes
 from qc.baseline import Baseline
 from qc.comparing import compare_surveys
+from qc.components import are_clearest
 
 # Other flags leave a trace's timing sound, or show in its error. The comparison turns a reversed trace over.
 SPOILING_FLAGS = ("dead", "weak", "clipped", "spiky", "gap")
@@ -83,6 +84,7 @@ def _sound_delays(baseline: Survey, monitor: Survey, pairs: dict[str, Array]) ->
     # Without the baseline's pick, the window need not have held the first arrival.
     needed = [*ends, shifts_s, nrms_percent, before["time_s"], before["dominant_hz"]]
     rows = np.isfinite(np.column_stack(needed)).all(axis=1)
+    rows &= are_clearest(baseline, pairs["baseline_record"], pairs["baseline_channel"])
     frequency_hz = float(np.median(before["dominant_hz"][rows])) if rows.any() else None
     errors_s = shift_errors_s(nrms_percent, frequency_hz or np.nan)
     sources, receivers, baseline_sources, baseline_receivers = ends

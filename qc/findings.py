@@ -7,7 +7,6 @@ import numpy as np
 from acquisition.settings import Limits
 from acquisition.store.survey import Row
 from processing.arrays import Array, Booleans, Integers
-from processing.gather import Gather
 from processing.health import TraceHealth
 from qc.verdict import Finding, Level
 
@@ -40,7 +39,9 @@ def channel_findings(channels: Integers, flags: dict[str, Booleans], limits: Lim
         yield Finding("bad_channels", "reshoot", f"{spoiled} of {len(channels)} channels unusable")
 
 
-def signal_findings(gather: Gather, picks_s: Array, health: TraceHealth, limits: Limits) -> Iterator[Finding]:
+def signal_findings(
+    clearest: Booleans, picks_s: Array, health: TraceHealth, limits: Limits
+) -> Iterator[Finding]:
     live = ~health.flags["dead"]
     picked = np.isfinite(picks_s[live])
     missing = int((~picked).sum())
@@ -48,18 +49,10 @@ def signal_findings(gather: Gather, picks_s: Array, health: TraceHealth, limits:
         level: Level = "reshoot" if missing == len(picked) else "check"
         yield Finding("unpicked", level, f"no first break on {missing} of {len(picked)} live channels")
     # A faint head wave ahead of strong arrivals is the rock's doing: the whole trace must be faint too.
-    known = _clearest_components(gather, health.snr_db) & live & np.isfinite(health.snr_db + health.noise_rms)
+    known = clearest & live & np.isfinite(health.snr_db + health.noise_rms)
     is_faint = known.any() and np.mean(health.rms[known] < FAINT * health.noise_rms[known]) > 0.5
     if is_faint and (median_db := np.median(health.snr_db[known])) < limits.snr_db:
         yield Finding("low_snr", "check", f"first breaks only {median_db:.0f} dB above the noise")
-
-
-def _clearest_components(gather: Gather, snr_db: Array) -> Booleans:
-    """One trace for each geophone: a wave that runs along one axis leaves the others with noise alone."""
-    if not np.isin(gather.components, ("x", "y")).any():
-        return np.ones(len(gather), bool)
-    same_place = (gather.receivers[:, None] == gather.receivers).all(axis=2)
-    return np.asarray(~(same_place & (snr_db > snr_db[:, None])).any(axis=1))
 
 
 def timing_findings(trigger_error_s: float, depths: Row, limits: Limits) -> Iterator[Finding]:

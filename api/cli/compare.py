@@ -11,6 +11,7 @@ from api.cli.files import current_survey, save_rows
 from processing.errors import SistqcError
 
 if TYPE_CHECKING:
+    from processing.arrays import Booleans
     from qc.comparing import Comparison
 
 commands = typer.Typer()
@@ -44,6 +45,7 @@ def compare(
     from processing.repeatability.comparison import check_window
     from qc.baseline import Baseline
     from qc.comparing import PAIR_COLUMNS, UNPAIRED_COLUMNS, compare_surveys
+    from qc.components import are_clearest
 
     check_window(window)
     with (
@@ -53,6 +55,7 @@ def compare(
         progress("Comparing", monitor.value("SELECT count(*) FROM used_records")) as step,
     ):
         comparison = compare_surveys(baseline, monitor, window, tolerance, step)
+        clearest = are_clearest(monitor, comparison.pairs["record"], comparison.pairs["channel"])
     if not np.isfinite(comparison.pairs["nrms_percent"]).any():
         raise SistqcError(
             f"{monitor_path}: no pair has signal in the window; "
@@ -66,24 +69,26 @@ def compare(
         write_csv(unpaired, UNPAIRED_COLUMNS, comparison.unpaired)
     rows = zip(*comparison.pairs.values(), strict=True)
     save_rows(out, PAIR_COLUMNS, rows)
-    summary = _summary(comparison)
+    summary = _summary(comparison, clearest)
     report(as_json, _describe(summary, out, unpaired), out=out, window_s=window, **summary)
 
 
-def _summary(comparison: "Comparison") -> dict[str, Any]:
+def _summary(comparison: "Comparison", clearest: "Booleans") -> dict[str, Any]:
     import numpy as np
 
     from processing.repeatability import MEASURES
 
     pairs, sides = comparison.pairs, Counter(row["survey"] for row in comparison.unpaired)
-    known = {name: pairs[name][np.isfinite(pairs[name])] for name in MEASURES if name != "polarity"}
+    known = {
+        name: pairs[name][clearest & np.isfinite(pairs[name])] for name in MEASURES if name != "polarity"
+    }
     return {
         "pairs": len(pairs["record"]),
         "paired_by": "record and channel" if comparison.tolerance_m is None else "position",
         "tolerance_m": comparison.tolerance_m,
         "unpaired_monitor": sides["monitor"],
         "unpaired_baseline": sides["baseline"],
-        "reversed": int((pairs["polarity"] < 0).sum()),
+        "reversed": int((pairs["polarity"][clearest] < 0).sum()),
         "unmeasured": int(np.isnan(pairs["shift_s"]).sum()),
         "equalised": len(known["equalised_nrms_percent"]),
     } | {f"median_{name}": np.median(values) if len(values) else np.nan for name, values in known.items()}

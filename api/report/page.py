@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from importlib.metadata import version
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from acquisition.store.records import POSITION_COLUMNS
 from acquisition.store.survey import Row, timestamp
 from api.figures.health import health_figure
 from api.report.figures import coverage_figure, embedded, images_figure, repeat_figure
+from qc.components import are_clearest
 
 REPEAT = ("nrms_percent", "noise_nrms_percent", "aligned_nrms_percent", "predictability_percent", "shift_s")
 TRACE_COLUMNS = ("record", "channel", *POSITION_COLUMNS, "time_s", "snr_db", "flags", *REPEAT)
@@ -49,6 +51,8 @@ def _content(survey: Survey) -> dict[str, Any]:
     panels = [(images[name], key, label) for name, key, label in PANELS if key in images[name]]
     saturations = [(images["change"], key, label) for key, label in SATURATIONS if key in images["change"]]
     paired = [row for row in traces if row["nrms_percent"] is not None]
+    numbers = (np.array([row[name] for row in paired]) for name in ("record", "channel"))
+    clearest = list(compress(paired, are_clearest(survey, *numbers)))
     settings = "SELECT s.json, r.id FROM records r JOIN settings s ON s.id = r.settings ORDER BY r.id"
     return {
         "title": survey.get_meta("name") or survey.path.stem,
@@ -81,12 +85,12 @@ def _content(survey: Survey) -> dict[str, Any]:
         ),
         "baseline": baseline and baseline.name,
         "paired": len(paired),
-        "repeat": {name: _median(paired, name) for name in REPEAT},
+        "repeat": {name: _median(clearest, name) for name in REPEAT},
         "images": images,
         "figures": {
             "coverage": traces and embedded(lambda figure: coverage_figure(figure, traces, verdicts), 4.2),
             "health": traces and embedded(lambda figure: health_figure(figure, traces), 3.4),
-            "repeat": paired and embedded(lambda figure: repeat_figure(figure, paired), 4),
+            "repeat": clearest and embedded(lambda figure: repeat_figure(figure, clearest), 4),
             "co2": saturations and embedded(lambda figure: images_figure(figure, saturations), 5),
             "images": panels and embedded(lambda figure: images_figure(figure, panels), 5.5),
         },

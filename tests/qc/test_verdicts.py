@@ -10,9 +10,10 @@ from acquisition.importing import ImportOptions
 from acquisition.settings import Limits, Processing
 from acquisition.store import list_records, open_survey
 from firmware_bridge.rig import Faults, crosshole_shot
+from qc.delays import survey_delays
 from qc.worker import Worker
 from tests.running import command, read_csv
-from tests.surveys import make_survey, plain_shot, raw_shot
+from tests.surveys import as_shot, make_survey, plain_shot, raw_shot
 
 RAW = ImportOptions(Processing(record_length_s=0.1), pilot_channel=1)
 FAULTS = {
@@ -128,3 +129,26 @@ def test_only_the_mistriggered_field_records_are_flagged(reference, tmp_path):
     )
     flagged = [int(row["file"][4:9]) for row in records_of(tmp_path / "s.db") if "mistrigger" in codes(row)]
     assert flagged == [6, 8, 9, 25]
+
+
+def on_geophones(number, seed):
+    """A shot that only the vertical components feel."""
+    plain = plain_shot(number, 100.0 + number, seed=seed)
+    samples = 0.003 * np.random.default_rng([seed, 1]).standard_normal((18, 400), np.float32)
+    samples[2::3] = plain.samples
+    ends = plain.sources.repeat(3, axis=0), plain.receivers.repeat(3, axis=0)
+    shot = as_shot(samples, plain.interval_s, *ends, field_record=number)
+    return replace(shot, components=np.array(list("xyz" * 6)))
+
+
+def test_components_that_hold_only_noise_do_not_spoil_a_repeat(tmp_path):
+    baseline = make_survey(tmp_path / "base.db", [on_geophones(n, n) for n in (1, 2, 3)])
+    monitor = make_survey(tmp_path / "monitor.db", [on_geophones(n, 10 + n) for n in (1, 2, 3)])
+    command("qc", monitor, "--baseline", baseline, "--out", tmp_path / "t.csv")
+    assert [codes(row) for row in records_of(monitor)] == [[], [], []]
+    compared = command("compare", baseline, monitor, "--out", tmp_path / "pairs.csv")
+    assert (compared["pairs"], compared["reversed"]) == (54, 0)
+    assert compared["median_nrms_percent"] < 5
+    delays = survey_delays(baseline, monitor)
+    assert len(delays) == 18
+    assert delays.frequency_hz == pytest.approx(800, rel=0.15)

@@ -22,6 +22,17 @@ function spreadOf(picks, end) {
   return { name, values: values.map((value) => sign * value), order: values.map((value) => -value) };
 }
 
+/** The picks, less those of each geophone's fainter components, which may hold noise alone. */
+export function clearestComponents(picks) {
+  const best = new Map();
+  for (const pick of picks) {
+    const shared = ["x", "y", "z"].includes(pick.component) && pick.receiver_x !== null;
+    const key = shared ? [pick.record, pick.receiver_x, pick.receiver_y, pick.receiver_elevation].join() : pick;
+    if (!best.has(key) || (pick.snr_db ?? -Infinity) > (best.get(key).snr_db ?? -Infinity)) best.set(key, pick);
+  }
+  return [...best.values()];
+}
+
 /** `end` is the one that varies. `number` names the column by which rows are known. */
 function assemble(traces, picks, end, number, baseline) {
   const [samplesOf, baselineOf] = [split(traces), baseline && split(baseline)];
@@ -38,7 +49,7 @@ function assemble(traces, picks, end, number, baseline) {
   const step = 1e3 * traces.interval_s;
   return {
     step,
-    period: 1e3 / median(picks.map((pick) => pick.dominant_hz)) || 20 * step,
+    period: 1e3 / median(clearestComponents(picks).map((pick) => pick.dominant_hz)) || 20 * step,
     axis: `${number === "record" ? "Record" : "Channel"}${spread ? ` · ${end} ${spread.name} (m)` : ""}`,
     rows: rows.sort((one, other) => one.order - other.order),
   };

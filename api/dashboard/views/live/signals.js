@@ -1,4 +1,5 @@
 // The pictures of the pilot with its impacts, and of the spectra.
+import { clearestComponents } from "../../gather/loading.js";
 import { legendKey } from "../../plots/colours.js";
 import { extent, median, padded } from "../../plots/numbers.js";
 import { counted, fixed } from "../../shell/format.js";
@@ -36,15 +37,17 @@ export function pilotPicture(pilot, sweep) {
   };
 }
 
-/** One channel's spectra, or the median of all. */
+/** One channel's spectra, or the median over the receivers. */
 export function spectraPicture(spectra, channel, picks) {
   const row = spectra.channels.indexOf(channel);
-  const curve = (rows) => (row >= 0 ? rows[row] : rows[0].map((_, bin) => median(rows.map((values) => values[bin]))));
+  const clearest = clearestComponents(picks);
+  const used = row >= 0 ? [row] : clearest.map((pick) => spectra.channels.indexOf(pick.channel));
+  const curve = (rows) => rows[0].map((_, bin) => median(used.map((index) => rows[index][bin])));
   const [signal, noise] = [curve(spectra.signal), curve(spectra.noise)];
   const peak = extent([...signal, ...noise])[1];
   const decibels = (values) => values.map((value) => 20 * Math.log10(value / peak));
   const frequencies = signal.map((_, bin) => bin * spectra.frequency_step_hz);
-  const highest = Math.min(frequencies.at(-1), 2 * median(picks.map((pick) => pick.band_high_hz)) || Infinity);
+  const highest = Math.min(frequencies.at(-1), 2 * median(clearest.map((pick) => pick.band_high_hz)) || Infinity);
   return {
     x: { label: "Frequency (Hz)", range: [0, highest] },
     y: { label: "dB", range: [-SPECTRUM_RANGE_DB, 5], size: 32 },
