@@ -22,14 +22,15 @@ class PtyPort:
                 "Set `serial` to a path beside the site file, as `sistqc init --simulated` does."
             )
         # A killed rig leaves its link behind. Anything else at the path may be a real port or someone's file.
-        if os.path.lexists(path) and not (path.is_symlink() and path.readlink().parent == Path("/dev/pts")):
+        if os.path.lexists(path) and not (path.is_symlink() and path.readlink().match("/proc/*/fd/*")):
             raise SistqcError(
                 f"{path} exists, so the rig cannot put its serial port there. Choose another path."
             )
         self._path = path
         # The far end is held open too, or reading would fail whenever the host has it closed.
         self.handle, self._far_end = os.openpty()
-        self._name = Path(os.ttyname(self._far_end))
+        # This name dies with the process. /dev/pts/N would pass to the next terminal, and the host would seize that.
+        self._name = Path(f"/proc/{os.getpid()}/fd/{self._far_end}")
         tty.setraw(self._far_end)
         os.set_blocking(self.handle, False)
         try:

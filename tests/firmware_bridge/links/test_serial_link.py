@@ -1,5 +1,7 @@
 import errno
 import os
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -34,6 +36,17 @@ def test_a_port_may_appear_late_vanish_and_return(path):
                 assert wait_for(port.read) == encode(Start(1, run))
             wait_for(lambda: link.problem)
         assert link.bad_frames == 2
+
+
+def test_a_killed_rigs_port_does_not_lead_to_the_next_terminal_opened(path):
+    script = (
+        "import os, pathlib, sys; from firmware_bridge.rig.ports import PtyPort;"
+        "port = PtyPort(pathlib.Path(sys.argv[1])); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", script, path], check=True)
+    with closing(PtyPort(path.with_name("other"))), closing(SerialLink(str(path), 115200)) as link:
+        assert path.is_symlink()
+        assert "does not exist" in link.problem
 
 
 def test_a_held_port_is_named_and_taken_once_free(path):

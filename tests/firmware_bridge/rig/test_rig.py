@@ -169,5 +169,5 @@ def test_the_rig_replaces_no_file_but_its_own_stale_link(host):
         make_rig(host).run()
     assert path.read_text() == "notes"
     path.unlink()
-    path.symlink_to("/dev/pts/gone")
+    path.symlink_to("/proc/0/fd/9")
     assert len(shoot(host, make_rig(host))[1]) == 1
