@@ -79,12 +79,21 @@ def begin_reading(survey):
 
 def test_overlapping_readers_do_not_let_the_log_grow(tmp_path, monkeypatch):
     monkeypatch.setattr(disk, "WAL_LIMIT_BYTES", 2**20)
-    sizes, began = [], [0.0]
+    # Enough samples that the log passes its limit twice however they are grouped into commits.
+    devices = [field.device(field.PILOT, "pilot", serial=True), field.device(field.CHAIN, "hydrophones", 8)]
+    sizes, began, truncate = [], [0.0], disk.WalDrain._truncate
+
+    def truncate_and_look(drain):
+        is_done = truncate(drain)
+        sizes.append(disk.wal_bytes(recorder.survey))  # the commit that follows may fill it again
+        return is_done
+
+    monkeypatch.setattr(disk.WalDrain, "_truncate", truncate_and_look)
     with (
-        recording(field.write_site(tmp_path, simulation={"speed": 10})) as recorder,
+        recording(field.write_site(tmp_path, devices, simulation={"speed": 10})) as recorder,
         open_survey(recorder.survey.path) as first,
         open_survey(recorder.survey.path) as second,
-        Shooting(recorder.site, 8) as rig,
+        Shooting(recorder.site, 12) as rig,
     ):
         readers = [first, second]
 
