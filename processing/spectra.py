@@ -7,8 +7,9 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Integers
 from processing.gather import Gather
+from processing.receivers import group_components
 
 WINDOW_PERIODS = 4
 WINDOW_RANGE = (16, 1024)  # samples
@@ -27,8 +28,10 @@ class Spectra:
 
 
 def dominant_frequency(gather: Gather) -> float:
-    """The gather's typical frequency in Hz: the median over its live traces of the power's centroid."""
+    """The gather's typical frequency in Hz: the median over its live receivers of the power's centroid."""
     samples = np.where(np.isfinite(gather.samples), gather.samples, 0)
+    # A wave along one axis of a geophone leaves only noise on the other two, which would outvote it.
+    samples = samples[[_strongest(samples, rows) for rows in group_components(gather)]]
     samples = samples[np.ptp(samples, axis=1) > 0]
     if not len(samples):
         return 0.1 / gather.interval_s
@@ -42,6 +45,10 @@ def dominant_frequency(gather: Gather) -> float:
     weights = amplitude.astype(np.float64) ** 4 + 1e-300
     frequencies = np.fft.rfftfreq(samples.shape[1], gather.interval_s)[1:]
     return float(median((weights @ frequencies / weights.sum(axis=1)).tolist()))
+
+
+def _strongest(samples: Floats, rows: Integers) -> int:
+    return int(rows[0] if len(rows) == 1 else rows[samples[rows].std(axis=1, dtype=np.float64).argmax()])
 
 
 def first_arrival_spectra(gather: Gather, picks_s: Floats, dominant_hz: float | None = None) -> Spectra:

@@ -15,7 +15,7 @@ from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
 from processing.geometry.wells import in_a_well
 from processing.health.neighbours import lines_of_like_traces, middle
-from processing.picking.receivers import spacings
+from processing.receivers import spacings
 from processing.slant import Events, straight_events
 from processing.spectra import dominant_frequency
 

@@ -6,7 +6,7 @@ from processing.arrays import Floats
 from processing.gather import Gather
 from processing.geometry.wells import in_a_well
 from processing.health.neighbours import lines_of_like_traces
-from processing.picking.receivers import spacings
+from processing.receivers import spacings
 from processing.spectra import dominant_frequency
 
 FLANK = 4  # receivers on each side of the loudest

@@ -11,10 +11,10 @@ from processing.picking.history import expect
 from processing.picking.onsets import CENTRE, time_onsets, windows
 from processing.picking.picks import Picks
 from processing.picking.precursors import APERTURE, FEWEST_TRACES, find_precursors
-from processing.picking.receivers import line_positions
 from processing.picking.scales import SOUND_SPEED
 from processing.picking.section import PERIOD, Section, make_section
 from processing.picking.tracking import CLEAR_RISE, rises, track_arrival
+from processing.receivers import line_positions
 
 # The rise in power at an onset: below the first a trace shows nothing, below the second it needs neighbours.
 BARE_RISE, WEAK_RISE = 2.0, 3.5

@@ -8,9 +8,9 @@ from processing.arrays import Booleans, Floats, Integers
 from processing.gather import Gather
 from processing.picking.conditioning import clean, recorded_samples
 from processing.picking.filters import low_cut, smooth, spline_at
-from processing.picking.receivers import group_components, order_along_line
 from processing.picking.rough import rough_onsets
 from processing.picking.scales import period_and_onsets
+from processing.receivers import group_components, order_along_line
 
 # Samples in one dominant period of a section, whatever the recorder's rate.
 PERIOD = 16

@@ -120,3 +120,14 @@ def test_the_monitor_survey_round_the_start_of_each_fault(reference):
         if record in (*range(100, 112), *range(660, 672)):
             expected = {"reversed": [9]} if record >= 666 else {"dead": [5]} if 106 <= record <= 175 else {}
             assert flagged(gather_of(shot)) == expected
+
+
+def test_components_with_only_noise_do_not_set_the_window():
+    time_s = np.arange(8000) / 4000
+    samples = np.random.default_rng(0).normal(0, 0.01, (24, len(time_s)))
+    samples[2::3] += np.sin(2 * np.pi * 60 * time_s) * np.exp(-(((time_s - 0.23) / 0.015) ** 2))
+    receivers = np.repeat([[0, 0, -depth] for depth in range(300, 340, 5)], 3, axis=0)
+    gather = Gather.of(samples, time_s[1], receivers=receivers)
+    health = assess_traces(gather, np.full(24, 0.2), RawHealth.unknown(24))
+    assert health.dominant_hz[2::3] == pytest.approx(np.full(8, 60), abs=3)
+    assert (health.snr_db[2::3] > 25).all()
