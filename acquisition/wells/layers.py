@@ -13,9 +13,10 @@ from processing.layers import LayerModel
 MAX_LAYERS = 10_000
 COLUMNS = (
     Column("top", "length", ("top depth", "depth", "depth top", "depth to top", "from", "z")),
-    Column("vp", "velocity", ("velocity", "v", "vel", "p velocity", "p wave velocity")),
+    Column("vp", "velocity", ("velocity", "v", "vel", "p velocity", "p wave velocity", "interval velocity")),
     Column("vs", "velocity", ("s velocity", "s wave velocity"), required=False, may_be_empty=True),
     Column("density", "density", ("rho", "rhob", "dens", "den"), required=False, may_be_empty=True),
+    Column("vertical_time", "time", required=False, may_be_empty=True),
 )
 
 
@@ -28,6 +29,8 @@ def read_layers(path: Path | str) -> LayerModel:
     vs, density = (table.columns.get(name, np.full(len(table), np.nan)) for name in ("vs", "density"))
     if "density" not in table.units and not (density > 10).any():
         density = density * 1000  # only g/cm3 gives such numbers
+    if "vertical_time" in table and tops[0] > 0:  # a VSP's levels: each is the base of its interval
+        tops = np.r_[0, tops[:-1]]
     if tops[0] != 0:
         raise table.fault(0, f"the first layer's top is at {tops[0]:g} m; begin at depth 0")
     for row in np.flatnonzero(np.diff(tops) <= 0).tolist():

@@ -146,6 +146,12 @@ def test_layers(saved):
     assert model.slowed(40, 50, 10).shear_velocities[1:] == (1800,) * 3
 
 
+def test_the_levels_of_a_vsp_are_the_bases_of_layers(saved):
+    header = "depth,vertical_time_s,average_velocity,interval_velocity"
+    model = read_layers(saved(f"{header}\n100,0.05,2000,2000\n250,0.1,2500,3000"))
+    assert (model.tops, model.velocities) == ((0, 100), (2000, 3000))
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
