@@ -10,6 +10,11 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parents[1]
 
 
+def pytest_collection_modifyitems(items):
+    """The manual's journeys take longest. Started last, they would leave the other workers idle."""
+    items.sort(key=lambda item: item.path.name != "test_manual.py")
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of field and reference data, which is not part of the project."""

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that help appears at once."""
 
+import atexit
+import gc
 import os
 import sqlite3
 import sys
@@ -40,6 +42,8 @@ def main() -> None:
     # Our kernels use every core already, and idle BLAS threads would spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    # Commands close what they open. A last collection of scipy's and numba's objects would take half a second.
+    atexit.register(gc.freeze)
     try:
         app(prog_name="sistqc")
     except SistqcError as error:
