@@ -131,6 +131,7 @@ def _is_peak(size: Floats, above: Integers, spacing: int, result: Booleans) -> B
 
 def _widths(trace: Floats, peaks: Integers, noise: float) -> Floats:
     around = np.arange(-4, 13)
-    relative = trace.take(peaks[:, None] + around, mode="clip") / trace[peaks, None]
-    widths: Floats = (relative**2).sum(axis=1) - around.size * (noise / trace[peaks]) ** 2
+    heights = trace[peaks].astype(np.float64)  # a tiny peak beside a large one would overflow float32
+    relative = trace.take(peaks[:, None] + around, mode="clip") / heights[:, None]
+    widths: Floats = (relative**2).sum(axis=1) - around.size * (noise / heights) ** 2
     return widths

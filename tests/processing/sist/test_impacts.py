@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -157,6 +157,7 @@ def test_a_pilot_without_impacts(name):
 
 
 @pytest.mark.filterwarnings("error")
+@example(np.r_[np.zeros(50), 1e-30, np.zeros(5), 1e9, np.zeros(50)].astype(np.float32), 0.1)
 @given(
     arrays(np.float32, st.integers(0, 900), elements=st.floats(-1e9, 1e9, width=32) | st.just(np.nan)),
     st.sampled_from([2e-5, 1e-3, 0.1]),
