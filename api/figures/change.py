@@ -20,7 +20,7 @@ def draw_change(change: Change, delays: Delays, path: Path) -> None:
     with figure_file(path, *((15, 7) if tall else (13, 7))) as figure:
         panels = figure.subplots(*((1, 4) if tall else (2, 2))).ravel()
         velocity = change.baseline.arrays()["velocity"]
-        _draw_cells(panels[0], change, velocity, "Baseline velocity (m/s)", "turbo", None)
+        _draw_cells(panels[0], change, velocity, "Baseline velocity (m/s)", "viridis", None)
         _draw_cells(panels[1], change, arrays["change_percent"], "Change of velocity (%)", "RdBu", span)
         _draw_delays(panels[2], change, delays, delays.delays_s - change.statics_s, "Delay less statics (ms)")
         _draw_delays(panels[3], change, delays, change.residuals_s, "Left unexplained (ms)")

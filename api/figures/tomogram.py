@@ -26,7 +26,7 @@ def draw_tomogram(
 ) -> None:
     velocity, seen = tomogram.arrays()["velocity"], tomogram.coverage > 0
     panels = [
-        _Panel("Velocity (m/s)", velocity, "turbo", Normalize(*np.percentile(velocity[seen], [0.5, 99.5]))),
+        _Panel("Velocity (m/s)", velocity, "viridis", Normalize(*np.percentile(velocity[seen], [0.5, 99.5]))),
         _Panel(
             "Length of ray (m)",
             tomogram.coverage,
