@@ -2,16 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import skfmm
-from scipy.interpolate import interpn
 
 from processing.errors import SistqcError
+from processing.layers import LayerModel
 from processing.timelapse import Change, invert_change
 from processing.timelapse.delays import working_errors_s
 from processing.tomography import TomographyOptions, invert
-from processing.travel_times import TravelTimes
 from qc.delays import table_delays
 from tests.processing.timelapse.plumes import Plume, Site, misplaced, spoiled
+from tests.processing.tomography.earths import in_layers, line
 
 SITE = Site(distance_m=40, places=2, node_m=0.5)
 LAYER = Plume(percent=-8, thickness_m=6, elevation=-23)
@@ -140,26 +139,14 @@ def test_the_scatter_is_measured_past_triggers_and_a_plume(still, slowed):
 
 
 def test_a_layer_is_found_among_three_wells():
-    """The times come from scikit-fmm, through a 9 m layer that is 8 % slower."""
-    axes = np.arange(-4.0, 34), np.arange(-4.0, 34), np.arange(-52.0, 5)
-    nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-    levels = range(0, -49, -4)
-    sources = np.array([[0.0, 0, level] for level in levels])
-    receivers = np.array([[x, y, level] for x, y in ((30.0, 0), (5.0, 28)) for level in levels])
-    ends = np.repeat(sources, len(receivers), axis=0), np.tile(receivers, (len(sources), 1))
-
-    def picks(slowing):
-        speed = 3000 * (1 - slowing * (np.abs(nodes[..., 2] + 24) < 4.5))
-        fields = (
-            skfmm.travel_time(np.linalg.norm(nodes - source, axis=-1) - 1.5, speed) for source in sources
-        )
-        times_s = np.concatenate([interpn(axes, field, receivers) for field in fields]) + 1.5 / 3000
-        return TravelTimes(*ends, times_s, np.full(len(times_s), NOISE_S))
-
-    before = picks(0)
+    levels, uniform = -np.arange(100, 149, 4), LayerModel((0,), (3000,), (2000,))
+    ends = line(0, levels), np.r_[line(30, levels), line(5, levels, 28)]
+    before, after = (
+        in_layers(*ends, model, NOISE_S)[0] for model in (uniform, uniform.slowed(119.5, 128.5, 8))
+    )
     volume = invert(before, TomographyOptions(error_s=5e-5, cell_m=3, max_iterations=3))
-    arrays = invert_change(table_delays(before, picks(0.08)), volume).arrays()
-    seen, off_middle_m = arrays["coverage"] > 0, np.abs(arrays["elevation"] + 24)
+    arrays = invert_change(table_delays(before, after), volume).arrays()
+    seen, off_middle_m = arrays["coverage"] > 0, np.abs(arrays["elevation"] + 124)
     assert seen.ndim == 3
     assert arrays["change_percent"][seen & (off_middle_m < 3)].mean() == pytest.approx(-8, abs=2)
     assert np.abs(arrays["change_percent"][seen & (off_middle_m > 7.5)]).max() < 1
