@@ -1,4 +1,3 @@
-import gc
 import os
 from pathlib import Path
 
@@ -10,9 +9,6 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 # Hypothesis would mix in constants from whatever source is loaded, so the examples would vary with the tests' order.
 providers._get_local_constants = providers.Constants
-
-# Imports and numba's compiler make millions of lasting objects, which Python would otherwise scan over and over.
-gc.set_threshold(100_000)
 
 ROOT = Path(__file__).parents[1]
 
